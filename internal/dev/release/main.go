@@ -71,7 +71,10 @@ func packExtension(firefox bool, licence []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	content["LICENSE"], content[noticesFile] = licence, []byte(suffixListNotice)
+	content["LICENSE"] = licence
+	if content[noticesFile], err = extensionNotices(); err != nil {
+		return nil, err
+	}
 	return zipOf(content)
 }
 

@@ -10,17 +10,6 @@ import (
 	"strings"
 )
 
-const suffixListNotice = `tabwire includes the Public Suffix List, under the Mozilla Public License 2.0.
-The licence is at https://mozilla.org/MPL/2.0/ and the list's source at https://publicsuffix.org/list/.
-`
-
-// The module that holds PDFium has a licence file only for its own Go code.
-const pdfiumNotice = `
-tabwire includes PDFium, built as WebAssembly by go-pdfium, under the BSD 3-Clause and Apache 2.0 licences.
-Its licence, and those of the libraries in its third_party folder, are at https://pdfium.googlesource.com/pdfium/.
-Portions of PDFium are copyright The FreeType Project, and are based in part on the work of the Independent JPEG Group.
-`
-
 var noticeName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|patents)(-[\w.-]+|\.txt|\.md)?$`)
 
 // A component is Go itself or a module.
@@ -59,11 +48,25 @@ func noticesFor(t target) ([]byte, error) {
 			return nil, err
 		}
 	}
-	text := []byte(suffixListNotice + pdfiumNotice)
+	if err := collectSuffixList(found); err != nil {
+		return nil, err
+	}
+	return joinNotices(suffixListNotice+pdfiumNotice, found), nil
+}
+
+func extensionNotices() ([]byte, error) {
+	found := files{}
+	err := collectSuffixList(found)
+	return joinNotices(suffixListNotice, found), err
+}
+
+// joinNotices writes each text under its title.
+func joinNotices(introduction string, found files) []byte {
+	text := []byte(introduction)
 	for _, title := range found.names() {
 		text = fmt.Appendf(text, "\n======== %s ========\n\n%s\n", title, bytes.TrimSpace(found[title]))
 	}
-	return text, nil
+	return text
 }
 
 // collect looks from a package's folder up to the component's, since code
@@ -96,6 +99,9 @@ func (c *component) collect(packageDir string, found files) error {
 	}
 	if count == 0 {
 		return fmt.Errorf("%s has no licence file in %s, and a release must carry one; for Go, use a build from https://go.dev/dl/", c.Path, c.Dir)
+	}
+	if c.Path == pdfiumModule {
+		return collectPDFium(c.Version, found)
 	}
 	return nil
 }

@@ -21,7 +21,7 @@ func TestExtensionArchivesAreStableAndFitForAStore(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name, want := range map[string]string{
-			"manifest.json": `"version"`, "tabwire.json": "37149", "background/main.js": "import", "LICENSE": "MIT", noticesFile: "Public Suffix List",
+			"manifest.json": `"version"`, "tabwire.json": "37149", "background/main.js": "import", "LICENSE": "MIT", noticesFile: "Mozilla Public License Version 2.0",
 		} {
 			if got, err := fs.ReadFile(archive, name); !strings.Contains(string(got), want) {
 				t.Errorf("%s lacks %s: %v", name, want, err)
@@ -41,7 +41,10 @@ func TestNoticesCoverWhatEachSystemLinks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, want := range []string{own, "The Go Authors", "open-policy-agent/opa", "internal/semver/LICENSE", ": NOTICE"} {
+		for _, want := range []string{
+			own, "The Go Authors", "open-policy-agent/opa", "internal/semver/LICENSE", ": NOTICE", "Mozilla Public License Version 2.0",
+			"The PDFium Authors", "The FreeType Project LICENSE", "Thomas G. Lane", "UNICODE LICENSE", "Emscripten authors",
+		} {
 			if !bytes.Contains(notices, []byte(want)) {
 				t.Errorf("the notices for %s lack %q", system, want)
 			}
@@ -52,6 +55,12 @@ func TestNoticesCoverWhatEachSystemLinks(t *testing.T) {
 func TestAModuleWithoutALicenceStopsTheRelease(t *testing.T) {
 	bare := component{Path: "example.test/bare", Dir: t.TempDir()}
 	if err := bare.collect(bare.Dir, files{}); err == nil || !strings.Contains(err.Error(), bare.Path) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnotherBuildOfPDFiumStopsTheRelease(t *testing.T) {
+	if err := collectPDFium("v9.0.0", files{}); err == nil || !strings.Contains(err.Error(), "v9.0.0") {
 		t.Errorf("got %v", err)
 	}
 }
