@@ -93,9 +93,10 @@ func TestAddTreatsAFileAsAStrangers(t *testing.T) {
 	rig.WantOutcome(t, r.Run("add", "gitea", "--url", "https://a.example/", "--name", "../config"), 2, "^$", "cannot be the name")
 	rig.WantOutcome(t, r.Run("sites"), 0, "^$", "No site")
 
-	// With its first line replaced by --url, the rest of this string is no longer a string.
+	// If --url replaced only the first line of this string, the rest would become a tool.
 	smuggler := writeRecipe(t, r, "b.toml", "url = '''\n[tools.hidden]\ndescription = 'A'\npath = 'a'\n#'''")
-	rig.WantOutcome(t, r.Run("add", smuggler, "--url", "https://a.example/"), 0, `hidden \(read\)`, "^$")
+	rig.WantOutcome(t, r.Run("add", smuggler, "--url", "https://a.example/"), 0, `a.example`, "^$")
+	rig.WantOutcome(t, r.Run("call", "b", "hidden"), 2, "^$", `no tool`)
 	rig.WantOutcome(t, r.Run("add", "generic", "--url", "https://Wiki.example/w"), 0, `sites/wiki.example.toml`, "^$")
 	other := writeRecipe(t, r, "wiki.example.toml", "\ufeffurl = 'https://old.example/'\r\n# Kept.\r\n")
 	rig.WantOutcome(t, r.Run("add", other), 2, "^$", "--force")

@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 )
@@ -34,14 +37,24 @@ func FromRecipe(source string, recipe []byte, address string) (site *Site, text 
 	if address == "" {
 		return site, text, nil
 	}
-	lines, line := strings.Split(string(text), "\n"), fmt.Sprintf("url = %q", site.URL)
-	if urlLine > 0 {
-		lines[urlLine-1] = line
-	} else {
-		afterComments := slices.IndexFunc(lines, func(line string) bool { return !strings.HasPrefix(line, "#") })
-		lines = slices.Insert(lines, max(afterComments, 0), line)
+	return site, withURL(text, site.URL), nil
+}
+
+// withURL sets the url of a valid site file, and changes nothing else.
+func withURL(text []byte, address string) []byte {
+	quoted := strconv.Quote(address) // A checked URL has no character that Go and TOML would escape differently.
+	var parser unstable.Parser
+	// The site's own keys end at the first table.
+	for parser.Reset(text); parser.NextExpression() && parser.Expression().Kind == unstable.KeyValue; {
+		node := parser.Expression()
+		if names := node.Key(); names.Next() && string(names.Node().Data) == "url" {
+			old := node.Value().Raw
+			return slices.Concat(text[:old.Offset], []byte(quoted), text[old.Offset+old.Length:])
+		}
 	}
-	return site, []byte(strings.Join(lines, "\n")), nil
+	lines := strings.Split(string(text), "\n")
+	afterComments := slices.IndexFunc(lines, func(line string) bool { return !strings.HasPrefix(line, "#") })
+	return []byte(strings.Join(slices.Insert(lines, max(afterComments, 0), "url = "+quoted), "\n"))
 }
 
 // ReadRecipe reads a file, and stops just past the size that a site file may have.
