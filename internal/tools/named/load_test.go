@@ -70,6 +70,7 @@ func TestMistakesAreNamedByFileLineAndKey(t *testing.T) {
 		{withPath + "submit = 1\njson.a = 1", ":5: tools.a.submit", ""},
 		{withPath + "render = true", ":5: tools.a.render", "read_page"},
 		{withPath + "headers.Cookie = 'a'", ":5: tools.a.headers.Cookie", ""},
+		{withPath + "[[tokens]]\nquery = 'action'\nfrom = 'meta'\nname = 'n'", ":6: tokens.query: a token cannot go into", ""},
 		{withPath + "class = 'safe'", ":5: tools.a.class", ""},
 		{withPath + "example = { n = 1 }", `:5: tools.a.example: there is no argument "n"`, ""},
 		{toolA + "path = 'https://other.example/'", ":4: tools.a.path: this is outside the site's domains", ""},
@@ -112,6 +113,39 @@ func TestAToolHasTheClassOfItsRequest(t *testing.T) {
 		if warning := tool.CardWarning(); tool.Class != c.class || !strings.Contains(warning, c.warning) || (warning == "") != (c.warning == "") {
 			t.Errorf("%s with %q is %s, with the warning %q", c.name, c.keys, tool.Class, warning)
 		}
+	}
+}
+
+func TestATokenInTheQueryCountsTowardsAToolsClass(t *testing.T) {
+	const (
+		site  = base + "domains = ['wiki.example']\ncapabilities = ['fetch', 'read_page']\n"
+		token = "[[tokens]]\nfrom = 'meta'\nname = 'n'\n"
+		nonce = token + "query = '_wpnonce'\n"
+		list  = "path = 'a?action=list'"
+		rule  = "[[rules]]\nrequest = \"GET a\"\nmatch = { action = \"list\" }\nclass = \"read\""
+	)
+	for _, c := range []struct{ tables, keys, class string }{
+		{nonce, list, "write"},
+		{nonce, "path = 'a?action=list&page={n}'\nargs.n = ''", "write"},
+		{nonce, "path = 'a'\nquery.action = 'list'", "write"},
+		{nonce + "only = ['GET a*']", list, "write"},
+		{nonce + "only = ['* /w/a']", list, "write"},
+		{nonce + rule, list, "read"},
+		{nonce, "path = 'a'", "read"},
+		{nonce, list + "\nrender = true", "read"},
+		{nonce + "only = ['GET b*', 'POST a']", list, "read"},
+		{nonce, "path = 'https://api.wiki.example/a?action=list'", "read"},
+		{token + "query = 'session'", list, "read"},
+		{token + "form = '_wpnonce'", list, "read"},
+	} {
+		tool := mustLoad(t, fmt.Sprintf("%s%s\n[tools.list_all]\ndescription = 'A'\n%s", site, c.tables, c.keys))[0]
+		if warning := tool.CardWarning(); tool.Class != c.class || strings.HasSuffix(warning, rule) != (c.class == "write") {
+			t.Errorf("with %q, %q is %s, with the warning %q", c.tables, c.keys, tool.Class, warning)
+		}
+	}
+	elsewhere := site + nonce + "to = ['https://api.wiki.example']\n[tools.a]\ndescription = 'A'\npath = 'https://api.wiki.example/a?action=list'"
+	if mustLoad(t, elsewhere)[0].Reads() {
+		t.Error("a token that also goes to another origin does not count there")
 	}
 }
 

@@ -15,7 +15,6 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/output/render"
 	"github.com/tabwire/tabwire/internal/route/config"
 	"github.com/tabwire/tabwire/internal/route/spelling"
@@ -47,8 +46,7 @@ type Tool struct {
 
 // Load returns a site's tools in order of name. Its error is bad_config, and names the file, line and key.
 func Load(site *config.Site) ([]*Tool, error) {
-	rules, _ := scope.NormalizeRules(site.ScopeRules(), site.GraphQL) // Package config has checked them.
-	rules.Reads = normalizedReads(site)
+	rules := classingScope(site)
 	tools, byName := make([]*Tool, 0, len(site.Tools)), map[string]*Tool{}
 	for _, name := range slices.Sorted(maps.Keys(site.Tools)) {
 		table := site.Tools[name]
@@ -58,7 +56,7 @@ func Load(site *config.Site) ([]*Tool, error) {
 				return nil, err
 			}
 		}
-		if err := t.loadClass(&rules); err != nil {
+		if err := t.loadClass(rules); err != nil {
 			return nil, err
 		}
 		tools, byName[name] = append(tools, t), t
