@@ -84,12 +84,14 @@ func TestAnEmptyBodyGivesNoBlock(t *testing.T) {
 }
 
 func TestImagesFitWhatClientsTake(t *testing.T) {
-	noise := image.NewGray(image.Rect(0, 0, 2000, 2000))
+	t.Parallel()
+	// Noise of this size is too heavy even as a JPEG, so it must be scaled down too.
+	noise := image.NewGray(image.Rect(0, 0, 1100, 1100))
 	_, _ = rand.NewChaCha8([32]byte{}).Read(noise.Pix)
 	files := map[string][]byte{}
 	for name, picture := range map[string]image.Image{"small": image.NewGray(image.Rect(0, 0, 8000, 2)), "tall": image.NewAlpha(image.Rect(0, 0, 20, 16000)), "heavy": noise} {
 		var file bytes.Buffer
-		if err := png.Encode(&file, picture); err != nil {
+		if err := (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(&file, picture); err != nil {
 			t.Fatal(err)
 		}
 		files[name] = file.Bytes()
@@ -117,7 +119,7 @@ func TestImagesFitWhatClientsTake(t *testing.T) {
 	} else if red, _, _, _ := tall.At(5, 5).RGBA(); red < 0xf000 {
 		t.Error("what was transparent is not white")
 	}
-	if size, kind, err := image.DecodeConfig(bytes.NewReader(shown("heavy", "2000 by 2000"))); kind != "jpeg" || size.Width < 500 || size.Width != size.Height {
+	if size, kind, err := image.DecodeConfig(bytes.NewReader(shown("heavy", "1100 by 1100"))); kind != "jpeg" || size.Width < 500 || size.Width >= 1100 || size.Width != size.Height {
 		t.Errorf("got %s %+v, %v", kind, size, err)
 	}
 	if len(shown("vast", "download tool")) > 0 {

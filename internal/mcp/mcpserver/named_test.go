@@ -103,6 +103,7 @@ func TestToolsOfTwoSitesCannotShareAName(t *testing.T) {
 }
 
 func TestAChangedFileIsTakenUpAndABrokenOneIsNot(t *testing.T) {
+	t.Parallel()
 	f := newSiteFiles(t)
 	post := toolTable("post", "path = 'a'\nmethod = 'POST'")
 	f.write("shop", getOrder+post)

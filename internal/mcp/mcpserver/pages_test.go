@@ -49,6 +49,7 @@ func TestASignInFormThatComesWith200(t *testing.T) {
 }
 
 func TestAnEventStreamThatStaysOpen(t *testing.T) {
+	t.Parallel()
 	f := newFixture(t, func(w http.ResponseWriter, r *http.Request) {
 		serving("text/event-stream", "data: {\"n\": 1}\n\ndata: {\"n\": 2}\n\ndata: {")(w, r)
 		w.(http.Flusher).Flush()

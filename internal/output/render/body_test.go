@@ -53,6 +53,7 @@ func wantFailure(t *testing.T, err error, code, mention string) {
 }
 
 func TestKinds(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		contentType, content string
 		kind                 Kind
@@ -103,6 +104,7 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 func TestTextLimit(t *testing.T) {
+	t.Parallel()
 	if body := read(t, "text/plain", strings.Repeat("a", MaxText)); len(body.Text) != MaxText {
 		t.Errorf("a body at the limit gave %d bytes", len(body.Text))
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/tabwire/tabwire/internal/output/worker"
 )
 
-var littleTime = worker.Limits{Time: time.Second, Memory: 128 << 20}
+var littleTime = worker.Limits{Time: 200 * time.Millisecond, Memory: 128 << 20}
 
 func TestJQ(t *testing.T) {
 	t.Setenv("SHOP_SECRET", "hunter2")
@@ -38,6 +38,7 @@ func TestJQReachesNoFile(t *testing.T) {
 }
 
 func TestJQFailures(t *testing.T) {
+	t.Parallel()
 	wantFailure(t, Query{JQ: ".["}.Check(), bridge.CodeBadRequest, "not valid")
 	wantFailure(t, Query{JQ: strings.Repeat("(", maxFilter+1)}.Check(), bridge.CodeBadRequest, "8 KiB")
 	for _, c := range []struct{ filter, input, code, mention string }{

@@ -14,12 +14,13 @@ func TestMarkdownLeavesOtherTextAlone(t *testing.T) {
 }
 
 func TestCostlyPagesFallBackToPlainText(t *testing.T) {
+	t.Parallel()
 	var reopened strings.Builder // The parser copies every unclosed <b> into each later paragraph.
 	for i := range 400 {
 		fmt.Fprintf(&reopened, "<b id=%d>", i)
 	}
 	for cause, markup := range map[string]string{
-		"512 nodes": strings.Repeat("<div>", 1_000_000),
+		"512 nodes": strings.Repeat("<div>", 10_000),
 		"limit":     "<p>" + reopened.String() + strings.Repeat("<p>&#32;", 20_000),
 	} {
 		page := "<script>go()</script>" + markup + "<p>the <i>very</i> end"

@@ -41,6 +41,7 @@ func TestSelect(t *testing.T) {
 }
 
 func TestBadSelectors(t *testing.T) {
+	t.Parallel()
 	wantFailure(t, Query{Select: "td["}.Check(), bridge.CodeBadRequest, "not valid")
 	wantFailure(t, Query{Select: "td", Fields: map[string]string{"a": ">>"}}.Check(), bridge.CodeBadRequest, "not valid")
 	wantFailure(t, Query{Fields: map[string]string{"a": "td"}}.Check(), bridge.CodeBadRequest, "need a selector")
