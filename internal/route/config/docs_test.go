@@ -46,7 +46,7 @@ func TestEveryExampleInTheDocsIsAValidConfig(t *testing.T) {
 	if err != nil || len(pages) == 0 {
 		t.Fatalf("found no pages: %v", err)
 	}
-	for _, page := range pages {
+	for _, page := range append(pages, "../../../README.md") {
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)

@@ -171,6 +171,18 @@ func TestEveryRecipeAndEachExampleOfTheGuideLoads(t *testing.T) {
 	}
 }
 
+func TestTheToolsOfTheReadmeAndTheTutorialLoad(t *testing.T) {
+	// The tutorial adds its tools to a file that has its url.
+	for page, start := range map[string]string{"README.md": "", "docs/tutorial/first-tools.md": base} {
+		text, err := os.ReadFile("../../../" + page)
+		_, rest, _ := strings.Cut(string(text), "```toml\n")
+		example, _, _ := strings.Cut(rest, "```")
+		if err != nil || len(mustLoad(t, start+example)) == 0 {
+			t.Errorf("%s has no tool: %v", page, err)
+		}
+	}
+}
+
 func TestTheToolsOfTheFirstSiteFileLoad(t *testing.T) {
 	sample, err := os.ReadFile("../../route/config/testdata/site-files-1/sites/wiki.toml")
 	if err != nil {
