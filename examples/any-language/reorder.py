@@ -1,6 +1,6 @@
 """Orders again whatever the sample shop has delivered. It knows nothing of tabwire:
 
-    tabwire exec shop.test -- python3 reorder.py https://shop.test
+    tabwire exec 127.0.0.1:8080 -- python3 reorder.py http://127.0.0.1:8080
 """
 
 import json

@@ -1,11 +1,11 @@
 // An MCP server for the sample shop. It knows nothing of tabwire, and needs Node 22.21 or later:
 //
-//   tabwire exec shop.test -- node server.ts https://shop.test
+//   tabwire exec 127.0.0.1:8080 -- node server.ts
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { z } from 'zod';
 
-const shop = process.argv[2] ?? 'https://shop.test';
+const shop = process.argv[2] ?? 'http://127.0.0.1:8080';
 
 // A failure's body has the next step, such as a pair code, so the model gets the body in either case.
 async function call(path: string, options?: RequestInit) {

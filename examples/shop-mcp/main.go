@@ -1,4 +1,4 @@
-// Command shop-mcp is a complete MCP server for the sample shop in internal/demo.
+// Command shop-mcp is a complete MCP server for the sample shop, which examples/shop serves.
 package main
 
 import (
@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log"
 	"net/http"
+	"net/url"
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/bridge/mcptool"
@@ -22,10 +23,14 @@ type orderID struct {
 }
 
 func main() {
-	shop := flag.String("url", "http://shop.test", "the shop's origin, if it has another scheme or port")
+	shop := flag.String("url", "http://127.0.0.1:8080", "the shop's origin")
 	flag.Parse()
-	orders := *shop + "/api/orders"
-	s, err := mcptool.NewServer(bridge.Site{Name: "Sample shop", Domains: []string{"shop.test"}})
+	origin, err := url.Parse(*shop)
+	if err != nil {
+		log.Fatal(err)
+	}
+	orders := origin.JoinPath("api/orders").String()
+	s, err := mcptool.NewServer(bridge.Site{Name: "Sample shop", Domains: []string{origin.Hostname()}})
 	if err != nil {
 		log.Fatal(err)
 	}
