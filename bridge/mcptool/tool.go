@@ -13,6 +13,7 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
+	"github.com/tabwire/tabwire/internal/output/jsontext"
 )
 
 // A Tool is what a model and the user are told of a handler.
@@ -76,7 +77,7 @@ func (s *Server) show(ctx context.Context, result any) (*mcp.CallToolResult, err
 	if text, ok := result.(string); ok {
 		return s.tools.ShowText(ctx, "text/plain", text), nil
 	}
-	text, err := toolcall.Marshal(result)
+	text, err := jsontext.Marshal(result)
 	if err != nil {
 		return nil, err
 	}

@@ -97,7 +97,7 @@ func (j Job) write(p plan, drafted *draft.Draft) error {
 		return err
 	}
 	add.Describe(j.Stdout, p.name, site, tools)
-	j.printNotes(j.Stdout, drafted)
+	printNotes(j.Stdout, drafted)
 	terminal.Say(j.Stdout, "")
 	terminal.Say(j.Stdout, "Wrote %s. Next:", p.path)
 	terminal.Say(j.Stdout, "  tabwire check %s    pairs the site, and tries the tools that only read", p.name)
@@ -107,7 +107,7 @@ func (j Job) write(p plan, drafted *draft.Draft) error {
 // printAdditions keeps stdout for TOML, so that it can be saved.
 func (j Job) printAdditions(p plan, drafted *draft.Draft) error {
 	additions := drafted.Additions(p.existing)
-	j.printNotes(j.Stderr, drafted)
+	printNotes(j.Stderr, drafted)
 	if len(additions) == 0 {
 		terminal.Say(j.Stderr, "Nothing is new: %s has all that was recorded.", p.path)
 		return nil
@@ -117,7 +117,7 @@ func (j Job) printAdditions(p plan, drafted *draft.Draft) error {
 	return err
 }
 
-func (j Job) printNotes(out io.Writer, drafted *draft.Draft) {
+func printNotes(out io.Writer, drafted *draft.Draft) {
 	for _, note := range drafted.Notes {
 		terminal.Say(out, "%-13s %.400s", "Note", note)
 	}

@@ -9,7 +9,8 @@ import (
 	"github.com/mark3labs/mcp-go/mcp"
 
 	"github.com/tabwire/tabwire/bridge"
-	"github.com/tabwire/tabwire/internal/mcp/toolcall"
+	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/output/jsontext"
 	"github.com/tabwire/tabwire/internal/route/sites"
 )
 
@@ -27,7 +28,7 @@ type cookie struct {
 }
 
 func readsCookies(site *sites.Site) bool {
-	return slices.Contains(site.Config.Capabilities, "read_cookies")
+	return slices.Contains(site.Config.Capabilities, scope.ReadCookies)
 }
 
 func (t *tools) readCookies(ctx context.Context, args cookieArguments) (*mcp.CallToolResult, error) {
@@ -50,6 +51,6 @@ func (t *tools) readCookies(ctx context.Context, args cookieArguments) (*mcp.Cal
 	for _, c := range found {
 		cookies = append(cookies, cookie{c.Name, c.Value, c.Domain, c.Path, c.Secure, c.Expires})
 	}
-	text, err := toolcall.Marshal(cookies)
+	text, err := jsontext.Marshal(cookies)
 	return mcp.NewToolResultText(text), err
 }

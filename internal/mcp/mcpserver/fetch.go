@@ -128,19 +128,11 @@ func (t *tools) send(ctx context.Context, args requestArguments) (*sites.Site, *
 	if err != nil {
 		return nil, nil, err
 	}
-	method, body := strings.ToUpper(args.Method), args.Body.text()
-	if fields := args.Body.asForm(args.header().Get("Content-Type")); fields != nil && args.Form == nil {
-		args.Form, body = fields, ""
+	body, contentType, err := args.encodeBody()
+	if err != nil {
+		return nil, nil, err
 	}
-	var formType string
-	if args.Form != nil {
-		if body != "" {
-			return nil, nil, failure.BadRequest("form and body were both given", "Give one of them. Nothing was sent.")
-		}
-		var encoded []byte
-		formType, encoded = form.Encode(form.Values(args.Form), args.header().Get("Content-Type"))
-		body = string(encoded)
-	}
+	method := strings.ToUpper(args.Method)
 	req, err := weburl.NewRequest(ctx, method, target, strings.NewReader(body))
 	if err != nil || method == "" {
 		return nil, nil, failure.BadRequest(fmt.Sprintf("%.40q is not an HTTP method", args.Method), "Give one such as POST, PUT, PATCH or DELETE.")
@@ -148,13 +140,31 @@ func (t *tools) send(ctx context.Context, args requestArguments) (*sites.Site, *
 	for name, value := range args.Headers {
 		req.Header.Set(name, value)
 	}
-	if formType != "" {
-		req.Header.Set("Content-Type", formType)
-	} else if req.Header.Get("Content-Type") == "" && isJSONDocument(body) {
-		req.Header.Set("Content-Type", "application/json")
+	if contentType != "" {
+		req.Header.Set("Content-Type", contentType)
 	}
 	resp, err := toolcall.Observed(site.HTTPClient()).Do(req)
 	return site, resp, err
+}
+
+// encodeBody returns the body to send, and its type if that is known.
+func (a requestArguments) encodeBody() (body, contentType string, err error) {
+	body, contentType = a.Body.text(), a.header().Get("Content-Type")
+	fields := a.Form
+	if fields != nil && body != "" {
+		return "", "", failure.BadRequest("form and body were both given", "Give one of them. Nothing was sent.")
+	}
+	if fields == nil {
+		fields = a.Body.asForm(contentType)
+	}
+	if fields != nil {
+		formType, encoded := form.Encode(form.Values(fields), contentType)
+		return string(encoded), formType, nil
+	}
+	if contentType == "" && isJSONDocument(body) {
+		contentType = "application/json"
+	}
+	return body, contentType, nil
 }
 
 func isJSONDocument(body string) bool {

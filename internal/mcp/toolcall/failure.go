@@ -19,7 +19,8 @@ func (c *call) explain(err error) string {
 		e.Remedy = "Nothing was sent. Ask the user to answer the card in the tabwire extension, then make the same call again."
 	}
 	c.mu.Lock()
-	// A site_error about that write has said all that there is to say.
+	// The call may already have changed something, so the model must not be told that nothing was sent.
+	// The exception is an error which says that the site did not act on that write.
 	if c.lastWrite != nil && !redirect.IsLost(err) {
 		e.Remedy = strings.TrimPrefix(e.Remedy, "Nothing was sent. ")
 		e = redirect.AfterAnswer(c.lastWrite, e)
@@ -30,7 +31,8 @@ func (c *call) explain(err error) string {
 	if remarks.UserNote != "" {
 		lines = append(lines, "The user's note: "+remarks.UserNote)
 	}
-	if e.PairCode == "" || strings.Count(remarks.Pairing, "\n") > 0 || !strings.Contains(remarks.Pairing, e.PairCode) {
+	repeatsRemedy := e.PairCode != "" && strings.Contains(remarks.Pairing, e.PairCode) && !strings.Contains(remarks.Pairing, "\n")
+	if !repeatsRemedy {
 		lines = append(lines, remarks.Pairing)
 	}
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")

@@ -18,6 +18,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/base/weburl"
+	"github.com/tabwire/tabwire/internal/output/jsontext"
 	"github.com/tabwire/tabwire/internal/output/render"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
@@ -55,14 +56,11 @@ type head struct {
 // Show reads and closes resp.Body, and returns the response as a result of two blocks.
 func (s *Server) Show(ctx context.Context, resp *http.Response, view View) (*mcp.CallToolResult, error) {
 	defer resp.Body.Close()
-	if err := cmp.Or(redirect.CheckWithheld(resp), render.BotWall(resp)); err != nil {
-		return nil, err
-	}
-	body, err := render.ReadSoFar(resp)
+	a, err := answer.Read(resp, view.ViaBrowser)
 	if err != nil {
 		return nil, err
 	}
-	return s.show(ctx, resp, answer.New(resp, body, view.ViaBrowser), view, answer.SignInHint(ctx, resp, body, view.ViaBrowser))
+	return s.show(ctx, resp, a, view, answer.SignInHint(ctx, resp, a.Body, view.ViaBrowser))
 }
 
 // ShowAnswer is [Server.Show] for a response that has been read, and found to be no sign-in page.
@@ -105,7 +103,8 @@ func (s *Server) show(ctx context.Context, resp *http.Response, a *answer.Answer
 		return nil, e
 	}
 	if result.NoMatch {
-		result.Text, result.Hints[0] = result.Hints[0], result.Hints[0]+" "+s.keepWhole(ctx, h, a, view)
+		result.Text = result.Hints[0] // This hint says that nothing matched.
+		result.Hints[0] += " " + s.keepWhole(ctx, h, a, view)
 	}
 	h.addHint(strings.Join(result.Hints, " "))
 	return s.firstPage(ctx, h, result.Text, view.MaxLength), nil
@@ -173,18 +172,9 @@ func jsonBlock(value any) mcp.Content { return mcp.NewTextContent(string(marshal
 
 // marshal is for this module's own values, which always have a JSON form.
 func marshal(value any) json.RawMessage {
-	text, err := Marshal(value)
+	text, err := jsontext.Marshal(value)
 	if err != nil {
 		panic(err)
 	}
 	return json.RawMessage(text)
-}
-
-// Marshal writes JSON that leaves &, < and > as they are, so that a model can copy a URL from it.
-func Marshal(value any) (string, error) {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return strings.TrimSuffix(text.String(), "\n"), err
 }

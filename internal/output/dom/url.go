@@ -1,6 +1,10 @@
 package dom
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/tabwire/tabwire/internal/base/weburl"
+)
 
 // A location is an absolute URL in parts, each exactly as it was written.
 // net/url would encode them again, which breaks a signed link.
@@ -80,22 +84,10 @@ func (d *Document) Resolve(reference string) string {
 	return to.scheme + "://" + to.host + withoutDotSegments(path) + query + fragment
 }
 
+// withoutDotSegments first rules out most links cheaply, since a page may have thousands.
 func withoutDotSegments(path string) string {
 	if !strings.Contains(path, "/.") && !strings.Contains(path, "/%2") {
 		return path
 	}
-	var kept []string
-	var endsInDots bool
-	for segment := range strings.SplitSeq(path[1:], "/") {
-		dots := strings.ReplaceAll(strings.ToLower(segment), "%2e", ".")
-		if endsInDots = dots == "." || dots == ".."; !endsInDots {
-			kept = append(kept, segment)
-		} else if dots == ".." && len(kept) > 0 {
-			kept = kept[:len(kept)-1]
-		}
-	}
-	if endsInDots {
-		kept = append(kept, "")
-	}
-	return "/" + strings.Join(kept, "/")
+	return weburl.ResolveDots(path)
 }

@@ -1,4 +1,4 @@
-// Package jsontext finds JSON in the wrappers that sites put around it, and outlines its shape.
+// Package jsontext finds JSON in the wrappers that sites put around it, outlines its shape, and writes it for a model.
 package jsontext
 
 import (

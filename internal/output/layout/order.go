@@ -202,7 +202,7 @@ func (p *Page) findAlerts(mains []*html.Node) (alerts []*html.Node) {
 		hasProse = hasProse || tag == atom.P && facts.Text-facts.LinkText >= minProse && dom.Closest(node, atom.Form) == nil
 		// A row's "error" is the state of that row.
 		isList := tag == atom.Table && facts.DataTables > 0 && facts.Tables == 1
-		return !isList && tag != atom.Li || facts.Fields > 0 && !isList
+		return !isList && (tag != atom.Li || facts.Fields > 0)
 	})
 	return alerts
 }

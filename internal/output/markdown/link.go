@@ -68,6 +68,13 @@ func (c *converter) link(node *html.Node) {
 	c.separate(min(inner.gap, spaceGap))
 }
 
+// linkTo returns a link whose label is plain text.
+func linkTo(target, text string) string {
+	label := writer{lineBreak: " ", inLink: true}
+	label.text(text)
+	return "[" + string(label.out) + "]" + destination(target)
+}
+
 func withoutQuery(address string) string {
 	address, _, _ = strings.Cut(address, "?")
 	return address
@@ -112,9 +119,7 @@ func (c *converter) image(node *html.Node) {
 		c.text(" " + name + " ")
 	default:
 		c.shownTargets[target] = true
-		label := writer{lineBreak: " ", inLink: true}
-		label.text(name)
-		c.raw("![" + string(label.out) + "]" + destination(target))
+		c.raw("!" + linkTo(target, name))
 	}
 }
 
@@ -175,9 +180,7 @@ func (c *converter) embedded(node *html.Node) {
 	if source == "" || target == "" || c.inLink || isSmall(node, "width") || isSmall(node, "height") {
 		return
 	}
-	label := writer{lineBreak: " ", inLink: true}
-	label.text(strings.TrimSuffix(node.Data+": "+c.page.OwnName(node, maxName), ": "))
 	c.separate(spaceGap)
-	c.raw("[" + string(label.out) + "]" + destination(target))
+	c.raw(linkTo(target, strings.TrimSuffix(node.Data+": "+c.page.OwnName(node, maxName), ": ")))
 	c.separate(spaceGap)
 }

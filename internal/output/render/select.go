@@ -2,7 +2,6 @@ package render
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -152,23 +151,27 @@ func (r valueReader) records(nodes []*html.Node, fields map[string]string) (stri
 			return "", err
 		}
 	}
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	for _, node := range nodes {
+	lines := make([]string, len(nodes))
+	for i, node := range nodes {
 		record := map[string]*string{}
 		for key, selector := range selectors {
-			found := selector.Within(node)
-			if shown := visible(r.page, found); len(shown) > 0 || selector.Attribute == "" && r.page.IsVisible(node) && !slices.ContainsFunc(found, isMetadata) {
-				found = shown
-			}
-			if record[key] = nil; len(found) > 0 {
-				record[key] = new(r.value(found[0], selector.Attribute))
-			}
+			record[key] = r.field(node, selector)
 		}
-		if err := encoder.Encode(record); err != nil {
-			return "", err
-		}
+		lines[i], _ = jsontext.Marshal(record) // Text always has a JSON form.
 	}
-	return strings.TrimSuffix(text.String(), "\n"), nil
+	return strings.Join(lines, "\n"), nil
+}
+
+// field returns the value of the first match within an element, or nil. A visible match comes before a hidden one.
+// Hidden text within a visible element does not count, since it is mostly a state that does not apply.
+func (r valueReader) field(element *html.Node, selector dom.Selector) *string {
+	found := selector.Within(element)
+	wantsShownText := selector.Attribute == "" && r.page.IsVisible(element) && !slices.ContainsFunc(found, isMetadata)
+	if shown := visible(r.page, found); len(shown) > 0 || wantsShownText {
+		found = shown
+	}
+	if len(found) == 0 {
+		return nil
+	}
+	return new(r.value(found[0], selector.Attribute))
 }

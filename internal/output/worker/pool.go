@@ -50,11 +50,11 @@ func withProcess(ctx context.Context, limits Limits, exchange func(*process) err
 		if err != nil {
 			return err
 		}
-		keepAlive := context.AfterFunc(limited, func() { _ = p.cmd.Process.Kill() })
+		cancelKill := context.AfterFunc(limited, func() { _ = p.cmd.Process.Kill() })
 		go watchResident(limited, p.cmd.Process.Pid, residentLimit(limits), func() { stop(ErrMemory) })
 		err = exchange(p)
-		if keepAlive() && err == nil {
-			p.rest()
+		if wasKilled := !cancelKill(); !wasKilled && err == nil {
+			p.keepIdle()
 			return nil
 		}
 		switch code := p.end(); {
@@ -114,8 +114,8 @@ func ownProgram() (string, error) {
 	return os.Executable()
 }
 
-// rest keeps the process for the next job.
-func (p *process) rest() {
+// keepIdle keeps the process for the next job.
+func (p *process) keepIdle() {
 	idle.Lock()
 	defer idle.Unlock()
 	idle.processes = append(idle.processes, p)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/output/render"
 	"github.com/tabwire/tabwire/internal/route/redact"
@@ -33,6 +34,19 @@ type Answer struct {
 func New(resp *http.Response, body *render.Body, viaBrowser bool) *Answer {
 	body.Text = redact.In(resp).String(body.Text)
 	return &Answer{body, resp, viaBrowser}
+}
+
+// Read reads the answer to a tool's request, and leaves resp.Body open. It fails on a bot challenge, and on a
+// redirect which shows that the site did not act. It does not wait for ever for a body that stays open.
+func Read(resp *http.Response, viaBrowser bool) (*Answer, error) {
+	if err := cmp.Or(redirect.CheckWithheld(resp), render.BotWall(resp)); err != nil {
+		return nil, err
+	}
+	body, err := render.ReadSoFar(resp)
+	if err != nil {
+		return nil, err
+	}
+	return New(resp, body, viaBrowser), nil
 }
 
 // Convert is [render.Body.Convert] with the secrets masked, and a hint for a page that needs its script.

@@ -22,7 +22,7 @@ func (d *Draft) Additions(existing *config.Site) []byte {
 	var top table
 	var tables []section
 	for _, token := range d.tokens {
-		if drafted := parse(token).Tokens; len(drafted) == 1 && !slices.ContainsFunc(existing.Tokens, goesWhere(drafted[0])) {
+		if drafted := parse(token).Tokens; len(drafted) == 1 && !slices.ContainsFunc(existing.Tokens, hasDestinationOf(drafted[0])) {
 			tables = append(tables, token)
 		}
 	}
@@ -61,7 +61,7 @@ func lacking(wanted, present []string) []string {
 	return slices.DeleteFunc(slices.Clone(wanted), func(text string) bool { return slices.Contains(present, text) })
 }
 
-func goesWhere(token config.Token) func(config.Token) bool {
+func hasDestinationOf(token config.Token) func(config.Token) bool {
 	kind, name := scope.Token(token).Destination()
 	return func(other config.Token) bool {
 		otherKind, otherName := scope.Token(other).Destination()

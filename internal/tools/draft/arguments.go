@@ -128,7 +128,8 @@ func plainValue(value any) any {
 	return value
 }
 
-// needOf decides whether a field's value becomes an argument. kind is query, form or json, and name is as in a label.
+// needOf decides whether a field's value becomes an argument. kind is query, form or json. In JSON, name is a
+// pointer such as /issue/title and key is its last step. Elsewhere both are the field's name.
 func (a *arguments) needOf(kind, name, key, value string) need {
 	r, words := a.request, wordsOf(key)
 	last := words[max(len(words)-1, 0):]
@@ -204,10 +205,23 @@ func (a *arguments) fields(kind string, pairs []pair) (fields table) {
 		if how := a.needOf(kind, name, name, fmt.Sprint(values[name]...)); how != fixed {
 			fields = append(fields, entry{name, a.declare(fieldWords(name), seen, how)})
 		} else {
-			fields = append(fields, entry{name, (&arguments{request: new(request)}).tree(seen, "", "")})
+			fields = append(fields, entry{name, literalField(seen)})
 		}
 	}
 	return fields
+}
+
+// literalField is [literal] for a field's value, which is a list if the field repeats.
+func literalField(seen any) any {
+	list, repeats := seen.([]any)
+	if !repeats {
+		return literal(seen.(string))
+	}
+	escaped := make([]any, len(list))
+	for i, item := range list {
+		escaped[i] = literalField(item)
+	}
+	return escaped
 }
 
 // fieldWords names an argument after its field, as name after project[name].

@@ -8,10 +8,9 @@ import (
 	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
-	"github.com/vektah/gqlparser/v2/parser"
-)
 
-const maxGraphQLTokens = 20_000
+	"github.com/tabwire/tabwire/internal/tools/named"
+)
 
 // An operation is the GraphQL of a request.
 type operation struct {
@@ -34,7 +33,7 @@ func operationOf(r *request) *operation {
 	if !strings.Contains(document, "{") {
 		return nil
 	}
-	parsed, err := parser.ParseQueryWithTokenLimit(&ast.Source{Input: document}, maxGraphQLTokens)
+	parsed, err := named.ParseGraphQL(document)
 	if err != nil || len(parsed.Operations) == 0 {
 		return nil
 	}
@@ -112,10 +111,18 @@ func (a *arguments) graphQL() string {
 		seen, how := variables[name], optional
 		if seen != nil {
 			how = max(a.needOf("json", "/variables/"+name, name, fmt.Sprint(seen)), withDefault)
-		} else if seen = map[string]any{"Int": json.Number("0"), "Float": json.Number("0.5"), "Boolean": false}[variable.Type.NamedType]; variable.Type.Elem != nil {
-			seen = []any{}
+		} else {
+			seen = valueOfType(variable.Type)
 		}
 		a.declareAs(name, seen, how)
 	}
 	return strings.TrimSpace(op.document)
+}
+
+// valueOfType gives an argument its type when the recording has no value for the variable. It is nil for text.
+func valueOfType(t *ast.Type) any {
+	if t.Elem != nil {
+		return []any{}
+	}
+	return map[string]any{"Int": json.Number("0"), "Float": json.Number("0.5"), "Boolean": false}[t.NamedType]
 }

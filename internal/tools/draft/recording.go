@@ -55,8 +55,9 @@ type request struct {
 		Fields []pair
 		JSON   any
 	}
-	Status, Count           int
-	Type                    string
+	Status, Count int
+	Type          string
+	// Each of these lists labels. A label names one place in the request, like "path 2", "query q" or "json /title".
 	Typed, Varying, Missing []string
 	Tokens                  []int
 	Form                    *sentForm

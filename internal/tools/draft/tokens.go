@@ -6,8 +6,12 @@ import (
 	"strings"
 )
 
-// maxOnly is the most entries that a token's only may have.
-const maxOnly = 16
+const (
+	// maxOnly is the most entries that a token's only may have.
+	maxOnly = 16
+	// maxPathDepth is the most segments of a path that a pattern spells out.
+	maxPathDepth = 16
+)
 
 func (d *Draft) addTokens(found []foundToken, requests []*request) {
 	for _, token := range found {
@@ -21,7 +25,7 @@ func (d *Draft) addTokens(found []foundToken, requests []*request) {
 			return other.ID != token.ID && otherKind == kind && otherName == name && len(carriersOf(other, requests)) > 0
 		})
 		// A token in a query would also go with links, and a server may refuse a JSON key that it does not expect.
-		isExact := token.Narrow || hasNamesake || kind == "query" || isOneOfSeveral(token, found, requests) || isRare(token, carriers, requests)
+		isExact := token.Narrow || hasNamesake || kind == "query" || skipsSimilarBodies(token, found, requests) || isRare(token, carriers, requests)
 		drafted := d.tokenSection(token, carriers, isExact)
 		if d.check(append(slices.Clone(d.tokens), drafted)...) != nil {
 			d.note("The token in the %s %s was found, but a site file cannot describe it beside the others.", kind, name)
@@ -35,8 +39,9 @@ func carriersOf(token foundToken, requests []*request) []*request {
 	return slices.DeleteFunc(slices.Clone(requests), func(r *request) bool { return !slices.Contains(r.Tokens, token.ID) })
 }
 
-// isOneOfSeveral reports whether other bodies of the token's kind did without it: any JSON, or a form that has another token.
-func isOneOfSeveral(token foundToken, found []foundToken, requests []*request) bool {
+// skipsSimilarBodies reports whether a body that could have held the token did not: for a JSON token any JSON body,
+// and for a form token a form that had another token.
+func skipsSimilarBodies(token foundToken, found []foundToken, requests []*request) bool {
 	return slices.ContainsFunc(requests, func(r *request) bool {
 		hasFormToken := slices.ContainsFunc(found, func(other foundToken) bool { return other.Form != "" && slices.Contains(r.Tokens, other.ID) })
 		return !slices.Contains(r.Tokens, token.ID) && (token.JSON != "" && r.Body.Kind == "json" || token.Form != "" && hasFormToken)
@@ -117,7 +122,7 @@ func wideEntries(methods, origins []string) (entries []string) {
 
 // exactEntries lists the requests' methods and paths. If there are too many, it shortens the paths.
 func (d *Draft) exactEntries(carriers []*request) (entries []string) {
-	for depth := 16; depth > 0 && (entries == nil || len(entries) > maxOnly); depth-- {
+	for depth := maxPathDepth; depth > 0 && (entries == nil || len(entries) > maxOnly); depth-- {
 		entries = nil
 		for _, r := range carriers {
 			entries = append(entries, r.Method+" "+d.pattern(r, depth))

@@ -23,7 +23,15 @@ var bodyGaps = map[string]string{
 // addTools drafts one tool for each action. What the user did comes before what the pages did by themselves.
 func (d *Draft) addTools(recording *Recording, requests []*request, taken []string) {
 	rank := func(r *request) int {
-		return slices.Index([]bool{len(r.Typed) > 0 && !r.hasReadMethod(), !r.hasReadMethod(), len(r.Typed) > 0, true}, true)
+		switch wasTyped := len(r.Typed) > 0; {
+		case !r.hasReadMethod() && wasTyped:
+			return 0
+		case !r.hasReadMethod():
+			return 1
+		case wasTyped:
+			return 2
+		}
+		return 3
 	}
 	requests = slices.SortedStableFunc(slices.Values(requests), func(a, b *request) int { return cmp.Compare(rank(a), rank(b)) })
 	seen := map[string]bool{}
@@ -37,7 +45,8 @@ func (d *Draft) addTools(recording *Recording, requests []*request, taken []stri
 		}
 		seen[sends] = true
 		name := nameFrom(r.nameWords(d.base), "request", func(name string) bool { return slices.Contains(taken, name) })
-		switch tool.heading = "[tools." + name + "]"; {
+		tool.heading = "[tools." + name + "]"
+		switch {
 		case len(d.tools) == maxTools:
 			d.note("There were more than %d actions, so the last reads have no tool.", maxTools)
 		case d.check(tool) != nil:
@@ -193,7 +202,7 @@ func jsonTemplate(tree any) string {
 func (d *Draft) commentsOn(r *request) (comments []string) {
 	if gap := bodyGaps[r.Body.Kind]; gap != "" {
 		comments = append(comments, gap)
-		d.note("The body of %s %s was not recorded. A token in it would be missing.", r.Method, d.pattern(r, 16))
+		d.note("The body of %s %s was not recorded. A token in it would be missing.", r.Method, d.pattern(r, maxPathDepth))
 	}
 	for _, label := range r.Missing {
 		if r.Form == nil || !strings.HasPrefix(label, "form ") {
@@ -218,7 +227,7 @@ func (d *Draft) commentsOn(r *request) (comments []string) {
 
 // suggestRule returns a rule as comments. Only the user can know that a POST changes nothing.
 func (d *Draft) suggestRule(r *request) []string {
-	rule := table{{"request", r.Method + " " + d.pattern(r, 16)}}
+	rule := table{{"request", r.Method + " " + d.pattern(r, maxPathDepth)}}
 	var match table
 	for _, field := range r.topFields() {
 		isNew := !slices.ContainsFunc(match, func(e entry) bool { return e.key == field[0] })

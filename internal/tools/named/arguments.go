@@ -13,6 +13,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/lenient"
+	"github.com/tabwire/tabwire/internal/output/jsontext"
 	"github.com/tabwire/tabwire/internal/route/config"
 )
 
@@ -197,9 +198,6 @@ func textOf(value any) string {
 
 // encodeJSON is for JSON values, which always have a JSON form.
 func encodeJSON(value any) []byte {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(value)
-	return []byte(strings.TrimSuffix(text.String(), "\n"))
+	text, _ := jsontext.Marshal(value)
+	return []byte(text)
 }

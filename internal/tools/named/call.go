@@ -2,7 +2,6 @@ package named
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -108,17 +107,13 @@ func (c claimOnce) RoundTrip(req *http.Request) (*http.Response, error) {
 }
 
 func (t *Tool) read(ctx context.Context, resp *http.Response, values map[string]any) (*answer.Answer, error) {
-	if err := cmp.Or(redirect.CheckWithheld(resp), render.BotWall(resp)); err != nil {
-		return nil, err
-	}
-	body, err := render.ReadSoFar(resp)
+	read, err := answer.Read(resp, t.viaBrowser())
 	if err != nil {
 		return nil, err
 	}
-	if hint := answer.SignInHint(ctx, resp, body, t.viaBrowser()); hint != "" {
+	if hint := answer.SignInHint(ctx, resp, read.Body, t.viaBrowser()); hint != "" {
 		return nil, answer.SignInError(resp, hint)
 	}
-	read := answer.New(resp, body, t.viaBrowser())
 	// These come before the status, because they pick the site's own words out of an error page.
 	if t.table.Fail != "" {
 		err = read.Refusal(ctx, t.table.Fail, values)

@@ -80,4 +80,3 @@ func (t *Tool) loadClass(rules *scope.Scope) error {
 	}
 	return nil
 }
-

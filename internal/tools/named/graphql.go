@@ -12,12 +12,17 @@ const graphQLRefusal = `select([.data[]? | values] == []) | .errors[]? | .messag
 
 const maxGraphQLTokens = 20_000
 
+// ParseGraphQL reads a document, within the size that a tool's may have.
+func ParseGraphQL(document string) (*ast.QueryDocument, error) {
+	return parser.ParseQueryWithTokenLimit(&ast.Source{Name: "graphql", Input: document}, maxGraphQLTokens)
+}
+
 func (t *Tool) loadGraphQL() error {
 	if t.table.GraphQL == "" {
 		return nil
 	}
 	const example = `Write one query or mutation, like "query ($id: ID!) { order(id: $id) { total } }".`
-	document, err := parser.ParseQueryWithTokenLimit(&ast.Source{Name: "graphql", Input: t.table.GraphQL}, maxGraphQLTokens)
+	document, err := ParseGraphQL(t.table.GraphQL)
 	if err != nil {
 		return t.mistake("the document is not valid: "+err.Error(), example, "graphql")
 	}

@@ -112,15 +112,15 @@ func (j Job) readForm(ctx context.Context, resp *http.Response) (*form.Form, err
 		return nil, notSent(err)
 	}
 	chosen, err := answer.New(resp, body, j.ViaBrowser).Form(ctx, j.Form)
-	if hint := answer.SignInHint(ctx, resp, body, j.ViaBrowser); hint != "" && (err != nil || !j.means(chosen)) {
+	if hint := answer.SignInHint(ctx, resp, body, j.ViaBrowser); hint != "" && (err != nil || !j.isMeantFor(chosen)) {
 		return nil, notSent(answer.SignInError(resp, hint))
 	}
 	return chosen, err
 }
 
-// means reports whether the job was written for this form, although its page looks like
+// isMeantFor reports whether the job was written for this form, although its page looks like
 // one for signing in. The job must name the form or a part of it, and fit it.
-func (j Job) means(f *form.Form) bool {
+func (j Job) isMeantFor(f *form.Form) bool {
 	_, err := f.Submission(j.Changes)
 	return err == nil && (len(j.Changes.Values) > 0 || j.Changes.Button != "" || strings.ContainsAny(j.Form, "#.["))
 }
