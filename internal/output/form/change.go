@@ -50,7 +50,7 @@ func (f *Form) changed(changes Changes) ([]*Field, error) {
 		if named[name] == nil {
 			return nil, refuse(fmt.Sprintf("form %d has no field %.100q", f.Number, name), "Its fields are: "+f.fieldNames()+".")
 		}
-		group := slices.DeleteFunc(named[name], func(field *Field) bool { return field.Disabled })
+		group := slices.DeleteFunc(slices.Clone(named[name]), func(field *Field) bool { return field.Disabled })
 		if len(group) == 0 {
 			return nil, refuse(fmt.Sprintf("the field %.100q is disabled", name), "Leave it out.")
 		}
