@@ -3,6 +3,7 @@ package render
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -140,3 +141,22 @@ func (b *Body) Describe() string {
 
 // IsHTML reports whether the body is a page.
 func (b *Body) IsHTML() bool { return b.Kind == Text && isHTML(b.MediaType) }
+
+// peek returns the start of the body and puts it back, with the error that ended it, if any.
+func peek(resp *http.Response, length int) []byte {
+	reader := bufio.NewReaderSize(resp.Body, length)
+	start, err := reader.Peek(length)
+	var whole io.Reader = reader
+	if err != nil {
+		whole = io.MultiReader(bytes.NewReader(start), failedReader{err})
+	}
+	resp.Body = struct {
+		io.Reader
+		io.Closer
+	}{whole, resp.Body}
+	return start
+}
+
+type failedReader struct{ err error }
+
+func (r failedReader) Read([]byte) (int, error) { return 0, r.err }

@@ -14,9 +14,6 @@ import (
 	"github.com/tabwire/tabwire/internal/output/markdown"
 )
 
-// MaxSignInPage is the size of the largest page that is checked for a sign-in form.
-const MaxSignInPage = 1 << 20
-
 type pageInput struct{ Address, HTML string }
 
 func (b *Body) page() pageInput {
@@ -60,34 +57,6 @@ func convertPage(in pageInput) (Result, error) {
 	}
 	result.Text = markdown.Page(page, order, form.Read(page.Document))
 	return result, nil
-}
-
-// AsksToSignIn reports whether the body is a page whose content is a sign-in form.
-func (b *Body) AsksToSignIn(ctx context.Context) bool {
-	if !b.IsHTML() || len(b.Text) > MaxSignInPage || !mayHaveSignInField(b.Text) {
-		return false
-	}
-	asks, _ := signInJob.Run(ctx, b.limits(), b.page()) // A page that passes the limits is no simple form.
-	return asks
-}
-
-// mayHaveSignInField spares most pages a second parsing.
-func mayHaveSignInField(page string) bool {
-	for found := true; found; {
-		_, page, found = strings.Cut(page, "=")
-		value := strings.TrimLeft(page[:min(len(page), 16)], " \"'")
-		for _, word := range [...]string{"password", "email", "username"} {
-			if len(value) >= len(word) && strings.EqualFold(value[:len(word)], word) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-func asksToSignIn(in pageInput) (bool, error) {
-	page, err := in.measure()
-	return err == nil && page.AsksToSignIn(page.Order()), err
 }
 
 type formInput struct {

@@ -44,34 +44,6 @@ func FuzzMarkdown(f *testing.F) {
 	})
 }
 
-func TestSignInForms(t *testing.T) {
-	const (
-		account = `<input name=u><input type=password name=p>`
-		signOut = `<a href=/users/sign_out>Bye</a>`
-	)
-	article := "<p>" + strings.Repeat("Tea is grown on hills. ", 100)
-	for page, want := range map[string]bool{
-		`<form method=post>` + account + `<button>Sign in</button></form>`:                                    true,
-		`<title>Anmelden</title><form method=post>` + account + `<input type=submit value=Weiter>`:            true,
-		`<main><h1>Welcome back</h1><p>Good to see you again.</p><form>` + account + `<button>Go</button>`:    true,
-		`<form method=post action=/j_login><input TYPE='PASSWORD' name=p>`:                                    true,
-		`<div>` + account + `<button type=button>Log in</button></div>`:                                       true,
-		`<title>Sign in</title><form method=post><input type=email name=e><button>Next</button>`:              true,
-		`<form method=post><input type=email name=e><button>Subscribe</button>`:                               false,
-		`<form method=post>` + account + `<button>Save</button>`:                                              false,
-		`<title>Konto</title>` + signOut + `<form method=post>` + account + `<button>Speichern</button>`:      false,
-		`<title>Login settings</title><form method=post><input type=password><input type=password><button>OK`: false,
-		`<form method=post action=/settings/login>` + account + `<button>Update email</button>`:               false,
-		`<header><form method=post>` + account + `<button>Log in</button></form></header><main>Opening hours`: false,
-		`<form method=post>` + account + `<button>Log in</button></form>` + article:                           false,
-		`<p>Opening hours<dialog><form method=post>` + account + `<button>Log in</button></form></dialog>`:    false,
-	} {
-		if got := read(t, "text/html", page).AsksToSignIn(t.Context()); got != want {
-			t.Errorf("%.150s: got %t", page, got)
-		}
-	}
-}
-
 func TestPagesThatNeedTheirScript(t *testing.T) {
 	const script = `<script src=/app.js></script>`
 	for page, want := range map[string]bool{
