@@ -32,7 +32,8 @@ func Check(ctx context.Context, out io.Writer, tools []*named.Tool, caller *name
 			if !slices.Contains(ofOneTool, e.Code) {
 				return e
 			}
-			if failures++; first == nil {
+			failures++
+			if first == nil {
 				first = e
 			}
 			outcome, detail = "FAIL", e.Error()+"\n"+e.Remedy

@@ -29,7 +29,8 @@ var notInToolName = regexp.MustCompile(`[^\w-]`)
 
 func newServedSite(site *sites.Site, isOneOfSeveral bool) *servedSite {
 	served := new(servedSite)
-	if served.site.Store(site); isOneOfSeveral {
+	served.site.Store(site)
+	if isOneOfSeveral {
 		served.prefix = notInToolName.ReplaceAllString(site.Name, "_") + "_"
 	}
 	return served

@@ -63,7 +63,8 @@ func parse(address, page string, hasScripts bool) (*Document, error) {
 			}
 		case atom.Base:
 			if href, has := Lookup(node, "href"); has && !hasBase {
-				if hasBase = true; IsWebURL(d.Resolve(href)) {
+				hasBase = true
+				if IsWebURL(d.Resolve(href)) {
 					d.base = locate(d.Resolve(href))
 				}
 			}

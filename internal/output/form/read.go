@@ -97,7 +97,8 @@ func readTarget(doc *dom.Document, node *html.Node, prefix string) (t Target) {
 		}
 	}
 	if action, has := dom.Lookup(node, prefix+"action"); has {
-		if t.Action = doc.Resolve(action); strings.TrimSpace(action) == "" {
+		t.Action = doc.Resolve(action)
+		if strings.TrimSpace(action) == "" {
 			t.Action = doc.Address
 		} else if !dom.IsWebURL(t.Action) {
 			t.Action = ScriptAction
@@ -153,7 +154,8 @@ func (f *Field) readInput(node *html.Node) {
 	f.Secret = f.Type == "hidden" || f.Type == "password" || strings.HasSuffix(dom.Keyword(node, "autocomplete"), "-password")
 	switch hasValue := dom.Has(node, "value"); {
 	case f.IsBox():
-		if f.Checked = dom.Has(node, "checked"); !hasValue {
+		f.Checked = dom.Has(node, "checked")
+		if !hasValue {
 			f.Value = "on"
 		}
 	case f.Type == "submit" && !hasValue:

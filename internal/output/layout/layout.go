@@ -76,7 +76,8 @@ func (p *Page) IsVisible(node *html.Node) bool {
 
 func (p *Page) measure(node *html.Node) *Facts {
 	facts, tag := &Facts{Hidden: p.IsHidden(node)}, dom.Tag(node)
-	if p.facts[node] = facts; facts.Hidden {
+	p.facts[node] = facts
+	if facts.Hidden {
 		p.hidden = append(p.hidden, node)
 	}
 	for child := node.FirstChild; child != nil; child = child.NextSibling {
@@ -103,7 +104,8 @@ func (p *Page) measure(node *html.Node) *Facts {
 	case atom.Button:
 		facts.Fields, facts.LinkText = facts.Fields+1, facts.Text
 	case atom.Input, atom.Select, atom.Textarea:
-		if facts.Text, facts.LinkText = 0, 0; dom.Keyword(node, "type") != "hidden" {
+		facts.Text, facts.LinkText = 0, 0
+		if dom.Keyword(node, "type") != "hidden" {
 			facts.Fields++
 		}
 	case atom.Iframe:

@@ -43,7 +43,8 @@ func (c *converter) code(node *html.Node) {
 	if strings.HasPrefix(text, " ") {
 		c.separate(spaceGap)
 	}
-	if c.codeSpan(dom.Collapse(text)); strings.HasSuffix(text, " ") {
+	c.codeSpan(dom.Collapse(text))
+	if strings.HasSuffix(text, " ") {
 		c.separate(spaceGap)
 	}
 }
@@ -82,7 +83,8 @@ func (c *converter) codeBlock(code, language string) {
 func longestTicks(code string) (longest int) {
 	run := 0
 	for _, c := range []byte(code) {
-		if run++; c != '`' {
+		run++
+		if c != '`' {
 			run = 0
 		}
 		longest = max(longest, run)
@@ -120,7 +122,8 @@ func (c *converter) sourceText(node *html.Node) string {
 				endLine()
 				start := len(code)
 				lineEnded = false
-				if add(child); len(code) == start && (tag == atom.Tr || strings.Contains(dom.Attr(child, "class"), "line")) {
+				add(child)
+				if len(code) == start && (tag == atom.Tr || strings.Contains(dom.Attr(child, "class"), "line")) {
 					code, lineEnded = append(code, '\n'), true
 				}
 				endLine()

@@ -16,7 +16,8 @@ func (c *converter) children(parent *html.Node) {
 		switch {
 		case node.Type == html.TextNode && c.keepsLines:
 			for line := range strings.Lines(node.Data) {
-				if c.text(line); strings.HasSuffix(line, "\n") {
+				c.text(line)
+				if strings.HasSuffix(line, "\n") {
 					c.separate(lineGap)
 				}
 			}
@@ -35,7 +36,8 @@ func (c *converter) element(node *html.Node) {
 	if gap == paragraphGap && len(c.indents) > 0 && c.indents[len(c.indents)-1].rest != quoteMarker {
 		gap = lineGap // Blank lines would make a long list much longer.
 	}
-	if c.separate(gap); gap == noGap && dom.StartsNewWord(node) {
+	c.separate(gap)
+	if gap == noGap && dom.StartsNewWord(node) {
 		c.separate(spaceGap)
 	}
 	outer := c.keepsLines

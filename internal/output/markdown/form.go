@@ -105,14 +105,16 @@ func (c *converter) field(node *html.Node) {
 	}
 	isLong := field.Type == "textarea" && strings.Contains(strings.TrimSpace(field.Value), "\n") && c.lineBreak == ""
 	c.separate(spaceGap)
-	if c.raw(describe(field, isSent, !isLong, limit)); isLong {
+	c.raw(describe(field, isSent, !isLong, limit))
+	if isLong {
 		c.codeBlock(field.Value, "")
 	}
 	c.separate(spaceGap)
 }
 
 func (c *converter) box(isChecked bool) {
-	if c.separate(spaceGap); isChecked {
+	c.separate(spaceGap)
+	if isChecked {
 		c.raw("[x]")
 	} else {
 		c.raw("[ ]")
@@ -149,7 +151,8 @@ func (c *converter) label(node *html.Node) {
 func describe(field *form.Field, isSent, withText bool, optionLimit int) string {
 	parts := []string{field.Type}
 	if field.IsButton() {
-		if parts[0] = "button"; isSent {
+		parts[0] = "button"
+		if isSent {
 			parts[0] = "submit"
 		}
 	}

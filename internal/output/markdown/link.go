@@ -26,7 +26,8 @@ func (c *converter) link(node *html.Node) {
 		if before := node.PrevSibling; before != nil && dom.Tag(before) == atom.A {
 			c.separate(spaceGap)
 		}
-		if c.children(node); target != "" {
+		c.children(node)
+		if target != "" {
 			c.separate(spaceGap)
 			c.raw("[link]" + destination(target))
 		}

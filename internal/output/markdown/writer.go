@@ -158,7 +158,8 @@ func (w *writer) marked(opening, closing string, content func()) {
 	content()
 	last := len(w.marks) - 1
 	if w.marks[last].isWritten {
-		if w.out, w.closed = append(w.out, closing...), ""; opening == closing {
+		w.out, w.closed = append(w.out, closing...), ""
+		if opening == closing {
 			w.closed = closing
 		}
 	}

@@ -106,7 +106,8 @@ func scale(lines [][]piece) (left, columnWidth float64) {
 	for _, line := range lines {
 		for i, p := range line {
 			left, right = min(left, p.left), max(right, p.right)
-			if points, columns = points+p.right-p.left, columns+p.columns; i+1 < len(line) {
+			points, columns = points+p.right-p.left, columns+p.columns
+			if i+1 < len(line) {
 				tightest = min(tightest, (line[i+1].left-p.left)/float64(p.columns+minSpaces))
 			}
 		}

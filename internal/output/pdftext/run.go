@@ -163,7 +163,8 @@ func (r *run) text() (_ string, columns int) {
 		text, wasRaised = appendChar(text, g.char), isRaised
 	}
 	for _, char := range text {
-		if columns++; char > unicode.MaxLatin1 && width.LookupRune(char).Kind() == width.EastAsianWide {
+		columns++
+		if char > unicode.MaxLatin1 && width.LookupRune(char).Kind() == width.EastAsianWide {
 			columns++
 		}
 	}

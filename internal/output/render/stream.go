@@ -37,14 +37,16 @@ func ReadSoFar(resp *http.Response) (*Body, error) {
 		reader.deadline, reader.silence = time.Now().Add(streamTime), streamSilence
 	}
 	timed := *resp
-	if timed.Body = io.NopCloser(reader); IsStream(resp) {
+	timed.Body = io.NopCloser(reader)
+	if IsStream(resp) {
 		timed.Body = io.NopCloser(io.LimitReader(reader, MaxText))
 	}
 	body, err := Read(&timed)
 	if err != nil {
 		return nil, err
 	}
-	if body.unfinished = !reader.ended; body.Kind != Text && reader.gaveUp.Load() {
+	body.unfinished = !reader.ended
+	if body.Kind != Text && reader.gaveUp.Load() {
 		body.Kind, body.Image = Binary, nil
 	} else if end := strings.LastIndexByte(body.Text, '\n'); body.unfinished && end >= 0 && !body.IsHTML() {
 		body.Text = body.Text[:end+1] // Half a line would spoil a filter.

@@ -26,7 +26,8 @@ func NewProgress(screen io.Writer, total int64) *Progress {
 }
 
 func (p *Progress) Write(data []byte) (int, error) {
-	if p.done += int64(len(data)); time.Since(p.drawn) >= redrawEvery {
+	p.done += int64(len(data))
+	if time.Since(p.drawn) >= redrawEvery {
 		line := Size(p.done)
 		if p.total >= p.done && p.total > 0 {
 			line += fmt.Sprintf(" of %s (%d%%)", Size(p.total), p.done*100/p.total)

@@ -77,7 +77,8 @@ func Show(screen io.Writer, text io.Reader) error {
 		} else if r != '\r' {
 			_, _ = out.WriteRune(r)
 		}
-		if last = r; in.Buffered() == 0 {
+		last = r
+		if in.Buffered() == 0 {
 			err = out.Flush()
 		}
 	}

@@ -43,7 +43,8 @@ func parameters(header string) func(yield func(name, value string) bool) {
 		for header != "" {
 			end := strings.IndexAny(header+";", "=;")
 			name, hasValue := strings.ToLower(strings.TrimSpace(header[:end])), strings.HasPrefix(header[end:], "=")
-			if header = header[min(end+1, len(header)):]; !hasValue {
+			header = header[min(end+1, len(header)):]
+			if !hasValue {
 				continue
 			}
 			var value string

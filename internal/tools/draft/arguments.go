@@ -160,7 +160,8 @@ func (a *arguments) path(owner *request) string {
 	segments := strings.Split(owner.Address.Path, "/")
 	drafted := make([]string, len(segments))
 	for i, segment := range segments {
-		if drafted[i] = literal(segment); i == 0 || !owner.isVariable(i, segment) {
+		drafted[i] = literal(segment)
+		if i == 0 || !owner.isVariable(i, segment) {
 			continue
 		}
 		value, ending := segment, ""

@@ -69,7 +69,8 @@ func (d *Draft) setPage(page string, requests []*request) {
 	if !slices.ContainsFunc(requests, func(r *request) bool { return r.Address.Origin == originOf(typed) }) {
 		d.base = origin + strings.TrimPrefix(typed, originOf(typed))
 	}
-	if d.page = page; d.check() != nil {
+	d.page = page
+	if d.check() != nil {
 		d.base, d.page = typed, ""
 	}
 }

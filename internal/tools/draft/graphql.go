@@ -61,7 +61,8 @@ func (d *Draft) addGraphQL(requests []*request) {
 		if operationOf(r) == nil && !isPersisted(r) || isHidden(place) || slices.Contains(d.graphQL, place) {
 			continue
 		}
-		if d.graphQL = append(d.graphQL, place); d.check() != nil {
+		d.graphQL = append(d.graphQL, place)
+		if d.check() != nil {
 			d.graphQL = d.graphQL[:len(d.graphQL)-1]
 		}
 	}

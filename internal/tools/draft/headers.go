@@ -18,7 +18,8 @@ func (d *Draft) addHeaders(requests []*request) {
 			if perRequestHeader.MatchString(name) || isHidden(name+value) || d.isFixed(name) || !isUsual(name, value, calls) {
 				continue
 			}
-			if d.headers = append(d.headers, entry{name, value}); d.check() != nil {
+			d.headers = append(d.headers, entry{name, value})
+			if d.check() != nil {
 				d.headers = d.headers[:len(d.headers)-1]
 			}
 		}
@@ -37,7 +38,8 @@ func isUsual(name, value string, calls []*request) bool {
 			writes++
 		}
 		if sent != "" {
-			if carriers++; !r.hasReadMethod() {
+			carriers++
+			if !r.hasReadMethod() {
 				carryingWrites++
 			}
 		}

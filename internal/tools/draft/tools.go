@@ -149,7 +149,8 @@ func (d *Draft) requestKeys(r *request, a *arguments) (keys table) {
 		body = table{{"form", a.fields("form", r.Body.Fields)}}
 	case kind == "json":
 		tree := a.tree(r.Body.JSON, "", "")
-		if body = (table{{"json", tree}}); hasNull(tree) {
+		body = (table{{"json", tree}})
+		if hasNull(tree) {
 			body = table{{"body", jsonTemplate(tree)}} // TOML has no null.
 		}
 	case bodyGaps[kind] != "":

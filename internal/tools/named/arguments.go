@@ -102,7 +102,8 @@ func (t *Tool) Schema() map[string]any {
 		if a.Description != "" {
 			property["description"] = a.Description
 		}
-		if properties[a.Name] = property; a.Required() {
+		properties[a.Name] = property
+		if a.Required() {
 			required = append(required, a.Name)
 		}
 	}

@@ -40,7 +40,8 @@ func (t *Tool) sample() map[string]any {
 		values[name] = "x"
 	}
 	for _, a := range t.Arguments {
-		if values[a.Name] = sampleOfType[a.Type]; a.Enum != nil {
+		values[a.Name] = sampleOfType[a.Type]
+		if a.Enum != nil {
 			values[a.Name] = a.Enum[0]
 		}
 	}

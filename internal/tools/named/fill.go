@@ -43,7 +43,8 @@ func (t *Tool) fill(values map[string]any) (f filled, err error) {
 		if only := value.onlyName(); only != "" && values[only] == nil {
 			continue
 		}
-		if f.header.Set(name, value.fill(values, asItIs)); !httpguts.ValidHeaderFieldValue(f.header.Get(name)) {
+		f.header.Set(name, value.fill(values, asItIs))
+		if !httpguts.ValidHeaderFieldValue(f.header.Get(name)) {
 			return f, failure.BadRequest(fmt.Sprintf("an argument goes into the header %s, which cannot hold a line break", name), "Remove the line break. Nothing was sent.")
 		}
 	}
@@ -111,7 +112,8 @@ func fillJSONText(body template, values map[string]any) (text []byte) {
 				inString = !inString
 			}
 		}
-		if text = append(text, p.text...); p.name != "" && inString {
+		text = append(text, p.text...)
+		if p.name != "" && inString {
 			quoted := encodeJSON(textOf(values[p.name]))
 			text = append(text, quoted[1:len(quoted)-1]...)
 		} else if p.name != "" {

@@ -58,7 +58,8 @@ func (t template) onlyName() string {
 func (t template) fill(values map[string]any, escape func(string) string) string {
 	var text strings.Builder
 	for _, p := range t {
-		if text.WriteString(p.text); p.name != "" {
+		text.WriteString(p.text)
+		if p.name != "" {
 			text.WriteString(escape(textOf(values[p.name])))
 		}
 	}

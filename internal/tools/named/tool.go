@@ -187,7 +187,8 @@ func (t *Tool) checkUses() error {
 	}
 	used := map[string]bool{}
 	for _, u := range uses {
-		if used[u.name] = true; u.name != "" && !slices.Contains(declared, u.name) {
+		used[u.name] = true
+		if u.name != "" && !slices.Contains(declared, u.name) {
 			return t.mistake(fmt.Sprintf("the tool has no argument %q", u.name),
 				suggest(u.name, declared, fmt.Sprintf(`Declare it like args.%s = "What it is". Write {{ and }} for literal braces.`, u.name)), u.key...)
 		}

@@ -79,7 +79,8 @@ func (w *Waiting) put(key string, f *form.Form) {
 	if w.forms == nil {
 		w.forms = map[string]record{}
 	}
-	if w.forms[key] = kept; len(w.forms) > maxWaiting {
+	w.forms[key] = kept
+	if len(w.forms) > maxWaiting {
 		delete(w.forms, slices.MinFunc(slices.Collect(maps.Keys(w.forms)), func(a, b string) int { return w.forms[a].Until.Compare(w.forms[b].Until) }))
 	}
 }
@@ -87,7 +88,8 @@ func (w *Waiting) put(key string, f *form.Form) {
 func (w *Waiting) drop(key string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if delete(w.forms, key); w.Dir != "" {
+	delete(w.forms, key)
+	if w.Dir != "" {
 		_ = os.Remove(w.path(key))
 	}
 }
