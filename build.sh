@@ -5,6 +5,9 @@ cd "$(dirname "$0")"
 # shellcheck source=scripts/needs.sh
 source scripts/needs.sh
 
+# A program with the race detector otherwise sleeps for a second as it exits, and the tests start hundreds.
+export GORACE="atexit_sleep_ms=0 ${GORACE:-}"
+
 # A task is a function named task_NAME. The comment above it is its line of help.
 
 # Write the binary to bin/tabwire
@@ -59,7 +62,10 @@ task_e2e() {
   need_e2e_tools
   # Go cannot see a change in the binary or the browser, so it must not cache.
   # A test waits for about half of its time, so two tests for each core keep the machine busy.
-  go test -race -count 1 -timeout 30m -p 1 -parallel "$((2 * $(getconf _NPROCESSORS_ONLN)))" ./e2e/... "$@"
+  # The race detector makes the WebSocket library take 20 s to mask one large upload, so here it leaves
+  # that library out. The unit tests still run it under the detector.
+  go test -race -gcflags github.com/coder/websocket=-race=false \
+    -count 1 -timeout 30m -p 1 -parallel "$((2 * $(getconf _NPROCESSORS_ONLN)))" ./e2e/... "$@"
 }
 
 # Run the tests against real applications, such as Gitea and WordPress. Name one with -run Gitea

@@ -12,7 +12,6 @@ import (
 
 	"github.com/tabwire/tabwire/internal/client/host"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
-	"github.com/tabwire/tabwire/internal/dev/testkit"
 	"github.com/tabwire/tabwire/protocol"
 )
 
@@ -39,7 +38,7 @@ var stuckStates = map[string]struct {
 	}},
 	"waiting for a browser": {code: CodeCanceled, reach: func(s *scene) <-chan error {
 		call := s.start(s.Context(), "POST", nil)
-		testkit.Eventually(s, "it hosts", func() bool { view, _ := s.client.link.Watch(); return view.Hosting })
+		s.awaitHosting()
 		return call
 	}},
 	"shaking hands": {code: CodeCanceled, reach: func(s *scene) <-chan error {

@@ -31,6 +31,7 @@ func (s *scene) restart(b *fakebrowser.Browser, leave func()) {
 }
 
 func TestWriteThatWasNotWholeGoesToTheNextSession(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	b := s.approvingBrowser()
 	leave := s.withSession(b)
@@ -52,6 +53,7 @@ func TestWriteThatWasNotWholeGoesToTheNextSession(t *testing.T) {
 }
 
 func TestReadThatIsSentAgainSaysSo(t *testing.T) {
+	t.Parallel()
 	s := newScene(t, "POST /orders")
 	b := s.approvingBrowser()
 	leave := s.withSession(b)
@@ -67,6 +69,7 @@ func TestReadThatIsSentAgainSaysSo(t *testing.T) {
 }
 
 func TestBrowserHasTheLastWordOnWhatIsARead(t *testing.T) {
+	t.Parallel()
 	s := newScene(t, "POST /orders")
 	s.withSession(s.approvingBrowser())
 	ctx, cancel := context.WithCancel(t.Context())
@@ -78,6 +81,7 @@ func TestBrowserHasTheLastWordOnWhatIsARead(t *testing.T) {
 }
 
 func TestSentSurvivesARevoke(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	s.withSession(s.approvingBrowser())
 	call := s.start(t.Context(), "GET", nil)
@@ -86,6 +90,7 @@ func TestSentSurvivesARevoke(t *testing.T) {
 }
 
 func TestRefusedIntroductionIsAnError(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	call := s.start(t.Context(), "GET", nil)
 	s.connect(fakebrowser.New("Work", s.record))
@@ -94,6 +99,7 @@ func TestRefusedIntroductionIsAnError(t *testing.T) {
 }
 
 func TestWriteThatGaveUpBeforeItLeftNeverRuns(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	b := s.approvingBrowser()
 	var deaf atomic.Bool
@@ -119,6 +125,7 @@ func TestWriteThatGaveUpBeforeItLeftNeverRuns(t *testing.T) {
 }
 
 func TestLostFrameIsSentAgainWhileAnotherStreamChatters(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	b := s.approvingBrowser()
 	var loseOne atomic.Bool
@@ -136,6 +143,7 @@ func TestLostFrameIsSentAgainWhileAnotherStreamChatters(t *testing.T) {
 }
 
 func TestSessionFollowsItsBrowserToANewLinkBeforeTheOldOneDies(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	b := s.approvingBrowser()
 	s.withSession(b)
@@ -149,6 +157,7 @@ func TestSessionFollowsItsBrowserToANewLinkBeforeTheOldOneDies(t *testing.T) {
 }
 
 func TestRequestsThatGiveUpDoNotPileUp(t *testing.T) {
+	t.Parallel()
 	s := newScene(t)
 	b := s.approvingBrowser()
 	var deaf atomic.Bool

@@ -44,6 +44,16 @@ func (s *scene) host() {
 	s.Cleanup(h.Close)
 }
 
+// awaitHosting asks the client's link. Polling host.Holds would not do: it binds the
+// beacon's port for a moment, and a host that starts in that moment has no beacon.
+func (s *scene) awaitHosting() {
+	s.Helper()
+	testkit.Eventually(s, "the client is the host", func() bool {
+		view, _ := s.client.link.Watch()
+		return view.Hosting
+	})
+}
+
 func (s *scene) record(stream *fakebrowser.Stream, message protocol.Message) {
 	s.heard <- heard{stream, message}
 }

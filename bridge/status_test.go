@@ -3,7 +3,6 @@ package bridge
 import (
 	"testing"
 
-	"github.com/tabwire/tabwire/internal/client/host"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
@@ -28,7 +27,7 @@ func TestTheFirstStatusWaitsForKnownBrowsersToFindTheHost(t *testing.T) {
 				status, err = s.client.Status(t.Context())
 				return err
 			})
-			testkit.Eventually(t, "the client is the host", func() bool { return host.Holds(s.client.port) })
+			s.awaitHosting()
 			for i, b := range browsers {
 				s.connect(b)
 				testkit.Eventually(t, "the client sees the browser", func() bool {

@@ -29,14 +29,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"net"
 	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/demo/drive"
+	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
 
 // Patience bounds each wait. It is long because it matters only when a test
@@ -97,24 +96,7 @@ func (r *Rig) OnAnotherPort() *Rig {
 // nothing listens on it.
 func (r *Rig) FreePort() int {
 	r.t.Helper()
-	for range 1000 {
-		// The system hands out no port this low, and other rigs respect the UDP claim.
-		// That has another number, since the port's own is the sign of a host.
-		port := 20000 + rand.IntN(12000)
-		address := fmt.Sprint("127.0.0.1:", port)
-		claim, err := net.ListenPacket("udp4", fmt.Sprint("127.0.0.1:", port-12000))
-		if err != nil {
-			continue
-		}
-		if listener, err := net.Listen("tcp4", address); err == nil {
-			listener.Close()
-			r.t.Cleanup(func() { claim.Close() })
-			return port
-		}
-		claim.Close()
-	}
-	r.t.Fatalf("found no free port")
-	return 0
+	return testkit.FreePort(r.t)
 }
 
 // TempDir returns a new folder, which is removed when the test ends.

@@ -2,7 +2,6 @@
 package testkit
 
 import (
-	"net"
 	"os"
 	"path/filepath"
 	"testing"
@@ -34,17 +33,6 @@ func Shared(t testing.TB, name string) []byte {
 		t.Fatal(err)
 	}
 	return data
-}
-
-// FreePort returns a loopback port that nothing has at the moment.
-func FreePort(t testing.TB) int {
-	t.Helper()
-	listener, err := net.Listen("tcp4", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer listener.Close()
-	return listener.Addr().(*net.TCPAddr).Port
 }
 
 // Eventually waits until condition holds, and fails the test if it never does.
