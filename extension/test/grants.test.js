@@ -65,10 +65,15 @@ test('a narrowed grant covers only whole path segments and the tools that it nam
     ['/api/cart/1', 'add', 'ok'],
     ['/api/cartel', 'add', ASKS],
     ['/api/cart/..%2Fadmin', 'add', ASKS],
+    ['/api/cart?rest_route=/wp/v2/users', 'add', ASKS],
     ['/api/cart', 'pay', ASKS],
   ]) {
     assert.equal(await b.codeOf(`POST ${path}`, { intent: { tool } }), expected, `${path} by ${tool}`);
   }
+  assert.equal(
+    await b.codeOf('POST /api/cart', { intent: { tool: 'add' }, headers: [['X-Original-URL', '/pay']] }),
+    ASKS,
+  );
 });
 
 test('a timed grant survives a restart, and ends on time without a sweep', async (t) => {

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { chooseValue, extractToken, finalText, LONGEST_SOURCE } from '../core/rules/token-value.js';
 import { IMPLIED_TOKEN, isSentByPage, tokensFor } from '../core/rules/tokens.js';
 import { newClient } from './background.js';
+import { classVectors } from './files.js';
 
 const PAGE = 'https://www.shop.test/account';
 const get = (url) => ({ method: 'GET', url: new URL(url) });
@@ -100,31 +101,13 @@ test('a * matches entries only while they agree', () => {
   assert.equal(choose({}), undefined);
 });
 
-test('a token cannot fill a field that says what a request does', () => {
-  const declare = (destination, more) =>
-    newClient({ page: 'https://shop.test/', tokens: [{ from: 'meta', name: 'm', ...destination }], ...more });
-  const rules = [{ request: 'POST /', match: { kind: ['list'] }, class: 'read' }];
-  for (const [destination, more] of [
-    [{ form: '_method' }],
-    [{ query: '_HttpMethod' }],
-    [{ query: '.METHOD' }],
-    [{ query: 'action[]' }],
-    [{ json: '/0/method' }],
-    [{ json: '/query' }],
-    [{ json: '/doc_id' }, { graphql: ['/graphql'] }],
-    [{ form: 'Kind' }, { rules }],
-    [{ header: 'X-Original-URL', prefix: '/admin/delete?' }],
-    [{ header: 'x_rewrite_url' }],
-    [{ header: 'Content-Type', prefix: 'application/json; a=' }],
-    [{ header: 'content-encoding' }],
-    [{ form: 'a', header: 'X-A' }],
-    [{ header: 'X-A', from: 'response', url: 'https://shop.test/', name: 'Set-Cookie' }],
-    [{ header: 'X-A', from: 'response', url: 'https://bank.test/' }],
-    [{ header: 'X-A', from: 'cookie', name: 'abc*' }],
-  ]) {
-    assert.throws(() => declare(destination, more), { code: 'bad_config' }, JSON.stringify(destination));
+test('a token is accepted or refused as in Go', () => {
+  for (const { scope, accepted, refused } of classVectors.tokens) {
+    const declare = (token) =>
+      newClient({ domains: ['shop.example'], page: 'https://shop.example/', tokens: [token], ...scope });
+    for (const token of accepted) assert.doesNotThrow(() => declare(token), JSON.stringify(token));
+    for (const token of refused) assert.throws(() => declare(token), { code: 'bad_config' }, JSON.stringify(token));
   }
-  assert.equal(declare({ json: '/variables/csrf' }, { graphql: ['/graphql'], rules }).scope.tokens.length, 1);
 });
 
 test('sapisid is the SHA-1 of the time, the cookie and the origin', async () => {

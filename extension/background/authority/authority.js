@@ -95,15 +95,15 @@ export class Authority {
    */
   async #raiseCard(request) {
     const { cards } = this.#state;
-    const { class: level, reason, actions, method, url, headers, body, intent } = request;
+    const { class: level, reason, actions, hasOtherPath, method, url, headers, body, intent } = request;
     cards.demandRoom(this.#need.client.id, 'request');
     const shown = await preview(body, valuesOf(headers, 'content-type').join(', '));
     this.#stream.signal.throwIfAborted();
     if (this.#find(request) || cards.withHash(this.#hash)) return undefined;
     const { site } = this.checkScope();
     const direct = site.scope.capabilities.includes('authorize');
-    const details = { class: level, reason, actions, method, url: url.href, headers, preview: shown, intent };
-    return cards.raise(site, { kind: 'request', hash: this.#hash, direct, ...details });
+    const details = { class: level, reason, actions, hasOtherPath, method, url: url.href, headers, intent };
+    return cards.raise(site, { kind: 'request', hash: this.#hash, direct, preview: shown, ...details });
   }
 }
 

@@ -85,7 +85,7 @@ export class RequestGate {
     const scope = (this.#classedUnder = this.scope());
     const tokenNames = this.#capability === 'fetch' ? queryNames(tokensFor(scope, request)) : [];
     const verdict = this.#capability === 'read_cookies' ? new Verdict() : await classify(request, scope, tokenNames);
-    const classed = { ...request, class: verdict.class, reason: verdict.reason, actions: verdict.actions };
+    const classed = { ...request, ...verdict };
     this.#class = classed.class;
     if (request.readOnly && this.#class !== 'read') throw readOnlyRefusal(classed);
     if (request.again && this.#class !== 'read') {

@@ -60,15 +60,17 @@ export class Grants {
   /**
    * Finds a timed grant that covers the request. No timed grant covers a destructive request.
    * @param {string} site
-   * @param {{class: RequestClass, url: URL, intent: Intent}} request
+   * @param {{class: RequestClass, url: URL, hasOtherPath?: boolean, intent: Intent}} request
    */
   timedFor(site, request) {
     if (request.class === 'destructive') return undefined;
+    /** @param {string} prefix */
+    const isWithin = (prefix) => !request.hasOtherPath && isAtOrBelow(request.url.pathname, prefix);
     return this.live(site).find(
       (grant) =>
         !grant.hash &&
         (request.class === 'read' || grant.class === 'write') &&
-        (grant.paths.length === 0 || grant.paths.some((prefix) => isAtOrBelow(request.url.pathname, prefix))) &&
+        (grant.paths.length === 0 || grant.paths.some(isWithin)) &&
         (grant.tools.length === 0 || grant.tools.includes(request.intent.tool)),
     );
   }

@@ -1,7 +1,6 @@
 // Guesses from a name or from a value's look whether it is a password, a token or another secret.
 // A wrong "yes" costs a drafted tool one more argument, and a wrong "no" could leak. So these lean to yes.
-import { ANTI_FORGERY_NAME, LOOKALIKES } from '../rules/guesses.js';
-import { splitCamelCase } from '../rules/words.js';
+import { isAntiForgeryField, splitCamelCase } from '../rules/words.js';
 
 /** Turns "X-apiKey" into "x_api_key". @param {string} name */
 const wordsOf = (name) =>
@@ -26,8 +25,7 @@ export function isTokenName(name) {
 }
 
 /** @param {string} name */
-export const isAntiForgeryName = (name) =>
-  ANTI_FORGERY_NAME.test(wordsOf(name).replaceAll('_', '').replace(LOOKALIKES, '-'));
+export const isAntiForgeryName = (name) => isAntiForgeryField(wordsOf(name).replaceAll('_', ''));
 
 /** @param {string} name */
 export const isIdName = (name) => ID_NAME.test(wordsOf(name)) || NOT_A_TOKEN.test(wordsOf(name));

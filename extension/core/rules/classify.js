@@ -7,18 +7,20 @@
 // internal/base/class does the same in Go, for the direct route. Both pass protocol/testdata/classes.json.
 import { overridesPath } from '../base/headers.js';
 import { Certainty } from '../body/contents.js';
-import { baseName, spellings } from '../body/names.js';
 import { Pace } from '../body/pace.js';
 import { readContents } from '../body/read-contents.js';
-import { checkGraphQL, DOCUMENT_FIELDS, STORED_DOCUMENT_FIELDS } from './graphql-request.js';
-import { ACTION_FIELDS, actionsOf, guessFromRead, guessFromWrite } from './guesses.js';
-import { overriddenMethods, OVERRIDE_FIELDS } from './method-override.js';
+import { wantedFields } from './deciding-fields.js';
+import { checkGraphQL } from './graphql-request.js';
+import { actionsOf, guessFromRead, guessFromWrite } from './guesses.js';
+import { overriddenMethods } from './method-override.js';
+import { MOST_ROUTES, routesOf } from './path-override.js';
 import { isMaybeAt, surelyCovers } from './places.js';
-import { checkStricterRules, matchingReadRules } from './site-rules.js';
+import { checkStricterRules, matchingReadRules, namesOf } from './site-rules.js';
 import { isSafeMethod, Verdict } from './verdict.js';
 
 /** @import {Contents} from '../body/contents.js' */
 /** @import {Rule, Scope} from '../stored/records.js' */
+/** @import {Route} from './path-override.js' */
 /** @import {WholeRequest} from './request-types.js' */
 /**
  * @typedef {Pick<Scope, 'reads' | 'rules' | 'graphql'>} ClassScope The part of a scope that a class depends on.
@@ -28,14 +30,13 @@ import { isSafeMethod, Verdict } from './verdict.js';
  * @property {string} method In upper case.
  * @property {URL} url
  * @property {Contents} contents
+ * @property {Route[]} routes The other paths that its fields carry.
  * @property {Rule[]} readRules The read rules that apply.
+ * @property {Set<string>} vouched The fields that those rules name. No guess is made about them.
  * @property {boolean} isOnGraphQLPath As some server reads the path.
  * @property {Verdict} verdict
  * @property {Pace} pace
  */
-
-const BUILT_IN_FIELDS = new Set([...ACTION_FIELDS, ...OVERRIDE_FIELDS, ...DOCUMENT_FIELDS]);
-const GRAPHQL_PATH_FIELDS = new Set([...BUILT_IN_FIELDS, ...STORED_DOCUMENT_FIELDS, 'extensions']);
 
 /**
  * @param {WholeRequest} request
@@ -52,15 +53,16 @@ export async function classify(request, scope, tokenNames = []) {
     pace,
   );
   const verdict = new Verdict();
-  const readRules = await matchingReadRules(rules, { method, url, contents, pace });
-  const examination = { scope, method, url, contents, readRules, isOnGraphQLPath, verdict, pace };
+  const routes = routesOf(contents);
+  const readRules = await matchingReadRules(rules, { method, url, contents, routes, pace });
+  const vouched = new Set(readRules.flatMap(namesOf));
+  const examination = { scope, method, url, contents, routes, readRules, vouched, isOnGraphQLPath, verdict, pace };
   const others = overriddenMethods(headers, contents).filter((other) => other !== method);
 
   const onlyQueries = await checkGraphQL(examination, request);
   await checkStricterRules(examination, [method, ...others]);
   for (const other of others) checkMethod(examination, other, false, `it asks the server to treat it as a ${other}`);
-  if (headers.some(([name]) => overridesPath(name)))
-    verdict.raise('write', 'a header asks the server to use another path');
+  checkPathOverrides(examination, headers);
   checkBody(examination, request.body.length);
   checkMethod(examination, method, onlyQueries || readRules.length > 0, `its method is ${method}`);
   const actions = actionsOf(examination);
@@ -71,14 +73,14 @@ export async function classify(request, scope, tokenNames = []) {
 }
 
 /**
- * Returns the names of the fields of a body that can affect its class.
- * @param {Rule[]} rules
- * @param {boolean} isOnGraphQLPath
+ * @param {Examination} examination
+ * @param {WholeRequest['headers']} headers
  */
-function wantedFields(rules, isOnGraphQLPath) {
-  const builtIn = isOnGraphQLPath ? GRAPHQL_PATH_FIELDS : BUILT_IN_FIELDS;
-  const named = rules.flatMap(({ match }) => match.map(([name]) => baseName(spellings(name)[0])));
-  return named.every((name) => builtIn.has(name)) ? builtIn : new Set([...builtIn, ...named]);
+function checkPathOverrides({ routes, verdict }, headers) {
+  const hasHeader = headers.some(([name]) => overridesPath(name));
+  if (hasHeader) verdict.raise('write', 'a header asks the server to use another path');
+  if (routes.length > MOST_ROUTES) verdict.raise('destructive', 'its fields name too many other paths to check');
+  verdict.hasOtherPath = hasHeader || routes.length > 0;
 }
 
 /**
@@ -87,9 +89,10 @@ function wantedFields(rules, isOnGraphQLPath) {
  * @param {boolean} isKnownToRead
  * @param {string} reason
  */
-function checkMethod({ scope, url, verdict }, method, isKnownToRead, reason) {
+function checkMethod({ scope, url, routes, verdict }, method, isKnownToRead, reason) {
   if (method === 'DELETE') verdict.raise('destructive', reason);
-  if (isSafeMethod(method) || isKnownToRead || scope.reads.some((entry) => surelyCovers(entry, method, url))) return;
+  if (isSafeMethod(method) || isKnownToRead) return;
+  if (routes.length === 0 && scope.reads.some((entry) => surelyCovers(entry, method, url))) return;
   verdict.raise('write', reason);
 }
 

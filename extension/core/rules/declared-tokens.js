@@ -1,13 +1,11 @@
 // Parses the tokens of a declaration. internal/base/scope/token.go makes the same checks, with longer messages.
+// Both pass the tokens in protocol/testdata/classes.json.
 import { isForbiddenHeader, isHttpToken } from '../base/headers.js';
 import { Fields } from '../base/json.js';
-import { baseName, spellings } from '../body/names.js';
+import { fillsDecidingField } from './deciding-fields.js';
 import { isRequestEntry } from './declared-rules.js';
 import { demand, LONGEST_URL, urlWithin } from './demand.js';
-import { GRAPHQL_FIELDS } from './graphql-request.js';
-import { ACTION_FIELDS } from './guesses.js';
-import { OVERRIDE_FIELDS } from './method-override.js';
-import { hasWildcard, pointerKeys } from './token-value.js';
+import { hasWildcard } from './token-value.js';
 import { destinationOf, isTokenHeader, SOURCES } from './tokens.js';
 
 /** @import {Scope, Token, TokenSource} from '../stored/records.js' */
@@ -69,7 +67,8 @@ function checkDestination(token, domains) {
   demand([header, form, json, query].filter(Boolean).length === 1, 'a token needs exactly one destination');
   demand(!header || isTokenHeader(header), 'a token cannot be sent in that header');
   demand(!json || json.startsWith('/'), "a token's json is not a JSON pointer");
-  demand(!/["\\\p{C}]/u.test(form ?? query ?? ''), "a token's field has an unusable name");
+  demand(!/["\\\p{C}]|(?! )\p{Z}/u.test(form ?? query ?? ''), "a token's field has an unusable name");
+  demand(!hasWildcard(token) || header.split('*').length <= 2, "a token's header has more than one *");
   demand(
     to.every((origin) => urlWithin(domains, origin).origin === origin),
     'an entry of to is not an origin',
@@ -89,10 +88,16 @@ function checkSource(token) {
   }
   const isPlainPath = name.split('.').every((key) => /^(?!(__proto__|constructor|prototype)$)[\w$]+$/.test(key));
   demand(from !== 'global' || isPlainPath, 'a global is not a dotted path of plain properties');
-  demand(!hasWildcard(token) || (name.split('*').length === 2 && name.length > 4), "a token's name has a misplaced *");
+  demand(
+    !hasWildcard(token) || (name.split('*').length === 2 && [...name].length > 4),
+    "a token's name has a misplaced *",
+  );
   demand(/^(\/|$)/.test(pointer) && /^[ -~]*$/.test(prefix), "a token's pointer or prefix is unusable");
   const isMarker = (/** @type {unknown} */ text) => typeof text === 'string' && text.length <= 256;
-  demand(!between || (between.length === 2 && between.every(isMarker)), 'between is not two markers');
+  demand(
+    !between || (between.length === 2 && between.every(isMarker) && between.some(Boolean)),
+    'between is not two markers',
+  );
 }
 
 /**
@@ -100,16 +105,10 @@ function checkSource(token) {
  * @param {Token} token
  * @param {Pick<Scope, 'rules' | 'graphql'>} scope
  */
-function checkLeavesClassAlone(token, { rules = [], graphql }) {
-  const { kind, name } = destinationOf(token);
-  if (kind === 'header') return;
-  const graphqlFields = graphql ? GRAPHQL_FIELDS.filter((field) => field !== 'variables') : ['query', 'operations'];
-  const named = rules.flatMap(({ match }) => match.flatMap(([field]) => spellings(field).map(baseName)));
-  const deciding = [...ACTION_FIELDS, ...OVERRIDE_FIELDS, ...graphqlFields, ...named];
-  // In a batch, the pointer starts with the call's number.
-  const field = kind === 'json' ? (pointerKeys(name).find((key) => !/^(\d+|-)$/.test(key)) ?? 'method') : name;
+function checkLeavesClassAlone(token, scope) {
+  const place = JSON.stringify(destinationOf(token).name);
   demand(
-    !spellings(field).some((spelling) => deciding.includes(baseName(spelling))),
-    `a token cannot go into ${JSON.stringify(name)}, because that field says what a request does`,
+    !fillsDecidingField(token, scope),
+    `a token cannot go into ${place}, because that field says what a request does`,
   );
 }

@@ -20,13 +20,7 @@ import { isSafeMethod } from './verdict.js';
 /** With one of these fields, a server may run a stored document and ignore the one that was sent. */
 export const STORED_DOCUMENT_FIELDS = 'id docid documentid queryid operationid hash queryhash sha256hash'.split(' ');
 export const DOCUMENT_FIELDS = ['query', 'operations'];
-export const GRAPHQL_FIELDS = [
-  ...DOCUMENT_FIELDS,
-  ...STORED_DOCUMENT_FIELDS,
-  'extensions',
-  'variables',
-  'operationname',
-];
+const GRAPHQL_FIELDS = [...DOCUMENT_FIELDS, ...STORED_DOCUMENT_FIELDS, 'extensions', 'variables', 'operationname'];
 
 /**
  * Raises the class for a mutation on any path, and for anything that may not be a query on one of the site's graphql
@@ -35,7 +29,7 @@ export const GRAPHQL_FIELDS = [
  * @param {WholeRequest} request
  */
 export async function checkGraphQL(examination, request) {
-  const { scope, method, url, contents, readRules, isOnGraphQLPath, verdict, pace } = examination;
+  const { scope, method, url, contents, routes, readRules, isOnGraphQLPath, verdict, pace } = examination;
   const { documents, complete } = await documentsOf(examination, request);
   let onlyQueries = complete;
   for (const text of documents) {
@@ -57,7 +51,7 @@ export async function checkGraphQL(examination, request) {
   if (!onlyQueries && asksSomething && readRules.length === 0) {
     verdict.raise('write', 'it is a GraphQL request that cannot be seen to hold only queries');
   }
-  return onlyQueries && (scope.graphql ?? []).some((place) => isSurelyAt(place, url));
+  return onlyQueries && routes.length === 0 && (scope.graphql ?? []).some((place) => isSurelyAt(place, url));
 }
 
 /**

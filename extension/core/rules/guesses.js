@@ -1,23 +1,17 @@
 // These guesses need no config. They cover sites that put the verb in a field, as in ?action=trash.
+import { IN_QUERY } from '../body/contents.js';
 import { baseName, spellings } from '../body/names.js';
 import { decodePercent } from '../body/text.js';
-import { loosePathOf } from './places.js';
+import { loosePath, loosePathOf } from './places.js';
+import { harmAskedBy, namesAChange } from './verb-names.js';
 import { isSafeMethod } from './verdict.js';
-import { DESTRUCTIVE_WORDS, firstWord, HARMFUL_WORDS, splitCamelCase } from './words.js';
+import { DESTRUCTIVE_WORDS, firstWord, harmfulWordOf, isAntiForgeryField, splitCamelCase } from './words.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @import {Examination} from './classify.js' */
 /** @typedef {{field: Field, text: string}} Action The text is where its words are looked for. */
 
 export const ACTION_FIELDS = 'action do op cmd command task method'.split(' ').flatMap((name) => [name, `_${name}`]);
-
-export const ANTI_FORGERY_NAME =
-  /csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash/;
-/** These ordinary words hold one of those names. */
-export const LOOKALIKES = /annonce|breadcrumb|platform/g;
-
-/** Some sites run the words of an action together, as in deletecomment. The word "deleted" only describes. */
-const HARMFUL_START = /^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d])[a-z]{2}/i;
 
 const SIGN_OUT_ACTION = /(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)/;
 /** How much of an action is searched for that. Anything longer is prose. */
@@ -30,24 +24,15 @@ const SIGN_OUT_NAME = new RegExp(
 );
 
 /**
- * Returns the fields that the read rules which apply name, as spellings gives them.
- * @param {Examination} examination
- */
-const vouchedNames = ({ readRules }) =>
-  new Set(readRules.flatMap(({ match }) => match.map(([name]) => spellings(name)[0])));
-
-/**
  * Returns the action fields that no read rule vouches for.
  * @param {Examination} examination
  * @returns {Action[]}
  */
-export function actionsOf(examination) {
+export function actionsOf({ contents, vouched }) {
   const actions = [];
-  let vouched;
-  for (const field of examination.contents.fields) {
+  for (const field of contents.fields) {
     const base = baseName(field.name);
-    if (!ACTION_FIELDS.includes(base) || field.structure) continue;
-    if ((vouched ??= vouchedNames(examination)).has(field.name)) continue;
+    if (!ACTION_FIELDS.includes(base) || field.structure || vouched.has(field.name)) continue;
     // DokuWiki's buttons are named like do[delete], but task[title] belongs to a record.
     if (!/[^[\d]/.test(field.name.slice(base.length))) actions.push({ field, text: field.value });
     else if (base !== 'task') actions.push({ field, text: `${field.value} ${field.written}` });
@@ -73,26 +58,29 @@ const raiseForWord = ({ verdict }, field, word) =>
  * @param {string[]} tokenNames The parameters that tokens will add to the query.
  */
 export async function guessFromRead(examination, actions, tokenNames) {
-  const { method, url, contents, readRules, verdict, pace } = examination;
+  const { method, url, contents, routes, readRules, vouched, verdict, pace } = examination;
   for (const { field, text } of actions) {
-    const word = firstWord(text, HARMFUL_WORDS) ?? HARMFUL_START.exec(text)?.[1].toLowerCase();
+    const word = harmfulWordOf(text);
     if (word) raiseForWord(examination, field, word);
     else if (meansSignOut(text)) verdict.raise('write', 'it signs you out', describe(field));
     if (field.value) verdict.mention(describe(field));
     if (pace.isDueAfter(text.length)) await pace.rest();
   }
-  if (!isSafeMethod(method)) return;
-  if (isSignOutPath(url) && readRules.every(({ request }) => request.endsWith('*'))) {
-    verdict.raise('write', 'it signs you out');
+  const fields = contents.fields.filter(({ name }) => !vouched.has(name));
+  const hasToken =
+    fields.some(({ name, call }) => call === IN_QUERY && isAntiForgeryField(name)) ||
+    tokenNames.flatMap((name) => spellings(name)).some((name) => isAntiForgeryField(name) && !vouched.has(name));
+  for (const field of fields) {
+    const word = harmAskedBy(field, hasToken);
+    if (word) verdict.raise('destructive', `the name of one of its fields has the word "${word}"`, describe(field));
+    if (pace.isDueAfter(field.written.length)) await pace.rest();
   }
-  if (actions.length === 0) return;
-  const vouched = vouchedNames(examination);
-  /** @param {string} name */
-  const isProof = (name) => ANTI_FORGERY_NAME.test(baseName(name).replace(LOOKALIKES, ' ')) && !vouched.has(name);
-  if (
-    contents.fields.some(({ name }) => isProof(name)) ||
-    tokenNames.flatMap((name) => spellings(name)).some(isProof)
-  ) {
+  if (!isSafeMethod(method)) return;
+  const signsOut =
+    (isSignOutPath(loosePathOf(url)) && readRules.every(({ request }) => request.endsWith('*'))) ||
+    routes.some(({ field, path }) => !vouched.has(field.name) && isSignOutPath(loosePath(path)));
+  if (signsOut) verdict.raise('write', 'it signs you out');
+  if (hasToken && (actions.length > 0 || fields.some(namesAChange))) {
     const reason = 'its query has an action and an anti-forgery token, which sites ask for when something changes';
     verdict.raise('write', reason);
   }
@@ -104,14 +92,16 @@ export async function guessFromRead(examination, actions, tokenNames) {
  * @param {Action[]} actions
  */
 export async function guessFromWrite(examination, actions) {
-  const { url, verdict, pace } = examination;
+  const { url, routes, verdict, pace } = examination;
   for (const { field, text } of actions) {
     const word = firstWord(text, DESTRUCTIVE_WORDS);
     if (word) raiseForWord(examination, field, word);
     if (pace.isDueAfter(text.length)) await pace.rest();
   }
-  const word = firstWord(decodePercent(url.pathname), DESTRUCTIVE_WORDS);
-  if (word) verdict.raise('destructive', `its path has the word "${word}"`);
+  for (const path of [url.pathname, ...routes.map(({ path }) => path)]) {
+    const word = firstWord(decodePercent(path), DESTRUCTIVE_WORDS);
+    if (word) verdict.raise('destructive', `its path has the word "${word}"`);
+  }
 }
 
 /** @param {string} value */
@@ -120,9 +110,8 @@ function meansSignOut(value) {
   return [start, splitCamelCase(start)].some((text) => SIGN_OUT_ACTION.test(text.toLowerCase()));
 }
 
-/** @param {URL} url */
-function isSignOutPath(url) {
-  const loose = loosePathOf(url);
+/** @param {string} loose As loosePath gives it. */
+function isSignOutPath(loose) {
   const name = loose.slice(loose.lastIndexOf('/') + 1).replace(SCRIPT_ENDING, '');
   return SIGN_OUT_NAME.test(name.replace(/[^a-z]+/g, ''));
 }

@@ -34,7 +34,7 @@ export function isSurelyAt(place, url) {
  * Tells whether some server takes the URL for the place. For /api.php that includes /API.php, //api.php, /%61pi.php,
  * /api.php;x, /api.php.json and /api.php/more.
  * @param {string} place
- * @param {URL} url
+ * @param {{pathname: string}} url
  */
 export function isMaybeAt(place, url) {
   const { path, isPrefix } = splitPlace(place);
@@ -58,7 +58,7 @@ function withoutIndex(loose) {
 /** The path that was asked for last. Each of a site's rules asks for the same one, and it may be long. */
 let last = { path: '', loose: '' };
 
-/** @param {URL} url */
+/** @param {{pathname: string}} url */
 export function loosePathOf({ pathname }) {
   if (last.path !== pathname) last = { path: pathname, loose: loosePath(pathname) };
   return last.loose;
@@ -68,7 +68,7 @@ export function loosePathOf({ pathname }) {
  * Returns a path as the most forgiving server reads it. It has no slash at its end, so the root is "".
  * @param {string} path
  */
-function loosePath(path) {
+export function loosePath(path) {
   const segments = [];
   for (const written of decodeTwice(path).toLowerCase().split(/[/\\]/)) {
     const [segment] = written.split(';', 1);
@@ -92,7 +92,7 @@ export function surelyCovers(entry, method, url) {
  * Takes HEAD and OPTIONS for a GET, since PHP runs the same script for all three.
  * @param {string} entry
  * @param {string} method
- * @param {URL} url
+ * @param {{pathname: string}} url
  */
 export function maybeCovers(entry, method, url) {
   const [wanted, place] = entry.split(' ');

@@ -19,6 +19,6 @@
  */
 
 /** @typedef {RequestHead & {body: Bytes}} WholeRequest */
-/** @typedef {WholeRequest & {class: RequestClass, reason: string, actions: string[]}} ClassedRequest */
+/** @typedef {WholeRequest & {class: RequestClass, reason: string, actions: string[], hasOtherPath: boolean}} ClassedRequest */
 
 export {};

@@ -28,6 +28,8 @@ export class Verdict {
    * @type {string[]}
    */
   actions = [];
+  /** A header or a field asks the server to use another path than the URL's. */
+  hasOtherPath = false;
 
   /**
    * Keeps the first reason that was given for the strictest class.

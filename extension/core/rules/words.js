@@ -1,9 +1,8 @@
-// The words that make a request destructive. internal/base/class/words.go has the same lists.
+// The words that say what a request does. internal/base/class/words.go has the same lists.
+import { baseName } from '../body/names.js';
 
 /** These mean harm even in a link. */
-export const HARMFUL_WORDS = new Set(
-  'delete remove trash drop purge revoke uninstall terminate destroy wipe'.split(' '),
-);
+const HARMFUL_WORDS = new Set('delete remove trash drop purge revoke uninstall terminate destroy wipe'.split(' '));
 
 /** These make a write destructive. In a link, the extra ones often name a view, such as an archive. */
 export const DESTRUCTIVE_WORDS = new Set([
@@ -45,3 +44,23 @@ export function firstWord(text, list) {
   const [whole, inCamelCase] = /** @type {RegExp[]} */ (patterns.get(list));
   return (whole.exec(text) ?? inCamelCase.exec(text))?.[0].toLowerCase();
 }
+
+/** Some sites run the words of an action together, as in deletecomment. The word "deleted" only describes. */
+const HARMFUL_START = /^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d])[a-z]{2}/i;
+
+/**
+ * Returns the word in an action, or in a field's name, that means harm even in a link.
+ * @param {string} text
+ */
+export const harmfulWordOf = (text) => firstWord(text, HARMFUL_WORDS) ?? HARMFUL_START.exec(text)?.[1].toLowerCase();
+
+const ANTI_FORGERY_NAME =
+  /csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash/;
+/** These ordinary words hold one of those names. */
+const LOOKALIKES = /annonce|breadcrumb|platform/g;
+
+/**
+ * Tells whether sites commonly give that name to a CSRF token.
+ * @param {string} name As spellings gives it.
+ */
+export const isAntiForgeryField = (name) => ANTI_FORGERY_NAME.test(baseName(name).replace(LOOKALIKES, ' '));

@@ -95,6 +95,7 @@
  * @property {RequestClass} class
  * @property {string} [reason] Why the request has its class.
  * @property {string[]} [actions] The request's own words for what it does, such as "action: trash".
+ * @property {boolean} [hasOtherPath] A header or a field asks the server to use another path than the URL's.
  * @property {string} method
  * @property {string} url
  * @property {HeaderList} headers

@@ -81,7 +81,9 @@ type examination struct {
 	site      *scope.Scope
 	method    string
 	url       *url.URL
+	routes    []route      // the other paths that its fields carry
 	readRules []scope.Rule // those that apply
+	vouched   []string     // the fields that those rules name, about which no guess is made
 
 	onGraphQLPath bool // as some server reads the path
 }
@@ -94,7 +96,9 @@ func Of(req Request, site *scope.Scope) Verdict {
 	}
 	e.onGraphQLPath = slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return maybeAt(place, e.url) })
 	e.contents = readContents(req, e.wantedFields)
+	e.routes = routesOf(e.contents)
 	e.readRules = e.matchingReadRules()
+	e.vouched = namesOf(e.readRules...)
 	others := overrides(req.Header, e.contents)
 
 	onlyQueries := e.checkGraphQL(req)
@@ -105,11 +109,7 @@ func Of(req Request, site *scope.Scope) Verdict {
 			e.checkMethod(method, false, "it asks the server to treat it as a "+method)
 		}
 	}
-	for name := range req.Header {
-		if scope.OverridesPath(name) {
-			e.raise(Write, "a header asks the server to use another path")
-		}
-	}
+	e.checkPathOverrides(req.Header)
 	e.checkBody(req)
 	e.checkMethod(e.method, onlyQueries || len(e.readRules) > 0, "its method is "+e.method)
 	actions := e.actions()
@@ -119,8 +119,19 @@ func Of(req Request, site *scope.Scope) Verdict {
 	return e.Verdict
 }
 
+func (e *examination) checkPathOverrides(header http.Header) {
+	for name := range header {
+		if scope.OverridesPath(name) {
+			e.raise(Write, "a header asks the server to use another path")
+		}
+	}
+	if len(e.routes) > maxRoutes {
+		e.raise(Destructive, "its fields name too many other paths to check")
+	}
+}
+
 func (e *examination) checkMethod(method string, knownToRead bool, reason string) {
-	listed := slices.ContainsFunc(e.site.Reads, func(entry string) bool { return surelyCovers(entry, method, e.url) })
+	listed := len(e.routes) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return surelyCovers(entry, method, e.url) })
 	if method == http.MethodDelete {
 		e.raise(Destructive, reason)
 	} else if !isSafe(method) && !listed && !knownToRead {
@@ -145,16 +156,4 @@ func isSafe(method string) bool {
 	return method == http.MethodGet || method == http.MethodHead || method == http.MethodOptions
 }
 
-// wantedFields returns the base names of the fields of a body that can affect its class.
-func (e *examination) wantedFields() []string {
-	names := slices.Concat(actionFields, overrideFields, documentFields)
-	if e.onGraphQLPath {
-		names = append(append(names, extensionsField), storedDocumentFields...)
-	}
-	for _, rule := range e.site.Rules {
-		for name := range rule.Match {
-			names = append(names, baseName(spellings(name)[0]))
-		}
-	}
-	return names
-}
+func (e *examination) wantedFields() []string { return wantedFields(e.site.Rules, e.onGraphQLPath) }

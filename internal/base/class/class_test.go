@@ -27,9 +27,9 @@ func TestTheVectorsThatTheExtensionPassesToo(t *testing.T) {
 			}
 		}
 	}
-	data, err := os.ReadFile("../../../protocol/testdata/classes.json")
-	if err != nil || json.Unmarshal(data, &vectors) != nil || len(vectors.Groups) == 0 {
-		t.Fatalf("the vectors cannot be read: %v", err)
+	readVectors(t, &vectors)
+	if len(vectors.Groups) == 0 {
+		t.Fatal("there are no vectors")
 	}
 	for _, group := range vectors.Groups {
 		for _, c := range group.Cases {
@@ -42,6 +42,47 @@ func TestTheVectorsThatTheExtensionPassesToo(t *testing.T) {
 				t.Errorf("%s: %s %q is %+v, want %s", group.Name, c.Request, c.Body, got, c.Class)
 			}
 		}
+	}
+}
+
+func TestTheTokensThatTheExtensionChecksToo(t *testing.T) {
+	var vectors struct {
+		Tokens []struct {
+			Name              string
+			Scope             scope.Scope
+			Accepted, Refused []scope.Token
+		}
+	}
+	readVectors(t, &vectors)
+	if len(vectors.Tokens) == 0 {
+		t.Fatal("there are no vectors")
+	}
+	for _, group := range vectors.Tokens {
+		site := group.Scope
+		site.Domains, site.Page = []string{"shop.example"}, "https://shop.example/"
+		for want, tokens := range map[bool][]scope.Token{true: group.Accepted, false: group.Refused} {
+			for _, token := range tokens {
+				site.Tokens = []scope.Token{token}
+				_, err := scope.Normalize(site)
+				if err == nil {
+					err = CheckTokens(site)
+				}
+				if (err == nil) != want {
+					t.Errorf("%s: for %+v the error is %v", group.Name, token, err)
+				}
+			}
+		}
+	}
+}
+
+func readVectors(t *testing.T, vectors any) {
+	t.Helper()
+	data, err := os.ReadFile("../../../protocol/testdata/classes.json")
+	if err == nil {
+		err = json.Unmarshal(data, vectors)
+	}
+	if err != nil {
+		t.Fatalf("the vectors cannot be read: %v", err)
 	}
 }
 
@@ -130,7 +171,7 @@ func TestOverriddenIsTrueIfAnyOverrideWrites(t *testing.T) {
 }
 
 func TestSignsOut(t *testing.T) {
-	for path, want := range map[string]bool{"/logout": true, "/?do=logout": true, "/?do=login": false} {
+	for path, want := range map[string]bool{"/logout": true, "/?do=logout": true, "/?r=site/logout": true, "/?do=login": false} {
 		if got := SignsOut(request(t, "GET "+path, "").URL); got != want {
 			t.Errorf("%s: got %v", path, got)
 		}

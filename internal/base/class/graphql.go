@@ -48,7 +48,7 @@ func (e *examination) checkGraphQL(req Request) (onlyQueries bool) {
 	if !onlyQueries && asksSomething && len(e.readRules) == 0 {
 		e.raise(Write, "it is a GraphQL request that cannot be seen to hold only queries")
 	}
-	return onlyQueries && slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return surelyAt(place, e.url) })
+	return onlyQueries && len(e.routes) == 0 && slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return surelyAt(place, e.url) })
 }
 
 // documents returns every text that a server may run. complete is false if it

@@ -18,10 +18,9 @@ var actionFields = strings.Fields(`action do op cmd command task method _action 
 
 // actions returns the action fields that no read rule vouches for.
 func (e *examination) actions() (found []field) {
-	vouched := e.vouchedNames()
 	for _, f := range e.fields {
 		base, keys, _ := strings.Cut(f.name, "[")
-		if !slices.Contains(actionFields, base) || f.structure || slices.Contains(vouched, f.name) {
+		if !slices.Contains(actionFields, base) || f.structure || slices.Contains(e.vouched, f.name) {
 			continue
 		}
 		if strings.Trim(keys, "[0123456789") != "" {
@@ -35,45 +34,35 @@ func (e *examination) actions() (found []field) {
 	return found
 }
 
-// Some sites run the words of an action together, as in deletecomment. The word "deleted" only describes.
-var harmfulStart = regexp.MustCompile(`(?i)^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d])[a-z]{2}`)
-
 // guessFromRead finds the links that change something.
 func (e *examination) guessFromRead(actions []field) {
 	for _, f := range actions {
-		word := firstWord(f.value, harmfulWords)
-		if start := harmfulStart.FindStringSubmatch(f.value); word == "" && start != nil {
-			word = strings.ToLower(start[1])
-		}
-		if word != "" {
+		if word := harmfulWordOf(f.value); word != "" {
 			e.raiseForWord(f, word)
 		} else if meansSignOut(f.value) {
 			e.raise(Write, "it signs you out")
+		}
+	}
+	isGuessed := func(name string) bool { return !slices.Contains(e.vouched, name) }
+	hasToken := slices.ContainsFunc(e.fields, func(f field) bool {
+		return f.call == inQuery && IsAntiForgeryField(baseName(f.name)) && isGuessed(f.name)
+	})
+	for _, f := range e.fields {
+		if word := harmAskedBy(f, hasToken); word != "" && isGuessed(f.name) {
+			e.raise(Destructive, fmt.Sprintf("the name of one of its fields has the word %q", word))
 		}
 	}
 	if !isSafe(e.method) {
 		return
 	}
 	namesThePath := func(rule scope.Rule) bool { return !strings.HasSuffix(rule.Request, "*") }
-	if isSignOutPath(weburl.Path(e.url)) && !slices.ContainsFunc(e.readRules, namesThePath) {
+	if isSignOutPath(weburl.Path(e.url)) && !slices.ContainsFunc(e.readRules, namesThePath) || e.routeSignsOut() {
 		e.raise(Write, "it signs you out")
 	}
-	vouched := e.vouchedNames()
-	isProof := func(f field) bool { return IsAntiForgeryField(baseName(f.name)) && !slices.Contains(vouched, f.name) }
-	if len(actions) > 0 && slices.ContainsFunc(e.fields, isProof) {
+	isChange := func(f field) bool { return namesAChange(f) && isGuessed(f.name) }
+	if hasToken && (len(actions) > 0 || slices.ContainsFunc(e.fields, isChange)) {
 		e.raise(Write, "its query has an action and an anti-forgery token, which sites ask for when something changes")
 	}
-}
-
-var (
-	antiForgeryName = regexp.MustCompile(`csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash`)
-	// lookalikes hides the ordinary words that hold one of those names.
-	lookalikes = strings.NewReplacer("annonce", " ", "breadcrumb", " ", "platform", " ")
-)
-
-// IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
-func IsAntiForgeryField(name string) bool {
-	return antiForgeryName.MatchString(lookalikes.Replace(spellings(name)[0]))
 }
 
 func (e *examination) raiseForWord(f field, word string) {
@@ -90,8 +79,10 @@ func (e *examination) guessFromWrite(actions []field) {
 			e.raiseForWord(f, word)
 		}
 	}
-	if word := firstWord(decodePercent([]byte(weburl.Path(e.url))), destructiveWords); word != "" {
-		e.raise(Destructive, fmt.Sprintf("its path has the word %q", word))
+	for _, r := range append([]route{{path: weburl.Path(e.url)}}, e.routes...) {
+		if word := firstWord(decodePercent([]byte(r.path)), destructiveWords); word != "" {
+			e.raise(Destructive, fmt.Sprintf("its path has the word %q", word))
+		}
 	}
 }
 
@@ -112,10 +103,16 @@ func meansSignOut(value string) bool {
 	return signOutAction.MatchString(strings.ToLower(value)) || signOutAction.MatchString(strings.ToLower(splitCamelCase(value)))
 }
 
-// SignsOut reports whether a URL's path or one of its action fields means signing out.
+// SignsOut reports whether a URL's path or one of its fields means signing out.
 func SignsOut(u *url.URL) bool {
 	e := examination{contents: readContents(Request{URL: u}, nil)}
-	return isSignOutPath(weburl.Path(u)) || slices.ContainsFunc(e.actions(), func(f field) bool { return meansSignOut(f.value) })
+	e.routes = routesOf(e.contents)
+	return isSignOutPath(weburl.Path(u)) || e.routeSignsOut() ||
+		slices.ContainsFunc(e.actions(), func(f field) bool { return meansSignOut(f.value) })
+}
+
+func (e *examination) routeSignsOut() bool {
+	return slices.ContainsFunc(e.routes, func(r route) bool { return isSignOutPath(r.path) && !slices.Contains(e.vouched, r.field) })
 }
 
 func isSignOutPath(escaped string) bool {

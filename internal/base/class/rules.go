@@ -2,6 +2,7 @@ package class
 
 import (
 	"fmt"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -12,6 +13,8 @@ import (
 func (e *examination) matchingReadRules() (matching []scope.Rule) {
 	for _, rule := range e.site.Rules {
 		applies := rule.Class == Read && surelyCovers(rule.Request, e.method, e.url) && e.body < malformed
+		// A field that carries another path takes the request away from the rule's own, unless the rule names that field.
+		applies = applies && !slices.ContainsFunc(e.routes, func(r route) bool { return !slices.Contains(namesOf(rule), r.field) })
 		for name, values := range rule.Match {
 			applies = applies && e.body == parsed && e.alwaysMatches(name, values)
 		}
@@ -53,8 +56,11 @@ func matchesAny(patterns []string, value string) bool {
 
 // checkStricterRules applies each write or destructive rule that some server may see matched.
 func (e *examination) checkStricterRules(methods []string) {
+	urls := append(routedURLs(e.url, e.routes), e.url)
 	for _, rule := range e.site.Rules {
-		applies := rule.Class != Read && slices.ContainsFunc(methods, func(method string) bool { return maybeCovers(rule.Request, method, e.url) })
+		applies := rule.Class != Read && slices.ContainsFunc(urls, func(u *url.URL) bool {
+			return slices.ContainsFunc(methods, func(method string) bool { return maybeCovers(rule.Request, method, u) })
+		})
 		for name, values := range rule.Match {
 			applies = applies && (e.body != parsed || e.everMatches(name, values))
 		}
@@ -80,9 +86,9 @@ func (e *examination) everMatches(name string, values []string) bool {
 	})
 }
 
-// vouchedNames returns the fields that the read rules which apply name, as spellings gives them.
-func (e *examination) vouchedNames() (names []string) {
-	for _, rule := range e.readRules {
+// namesOf returns the fields that the rules name, as spellings gives them.
+func namesOf(rules ...scope.Rule) (names []string) {
+	for _, rule := range rules {
 		for name := range rule.Match {
 			names = append(names, spellings(name)[0])
 		}

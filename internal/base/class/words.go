@@ -1,6 +1,7 @@
 package class
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -25,6 +26,29 @@ func firstWord(text string, list []string) string {
 		}
 	}
 	return ""
+}
+
+// Some sites run the words of an action together, as in deletecomment. The word "deleted" only describes.
+var harmfulStart = regexp.MustCompile(`(?i)^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d])[a-z]{2}`)
+
+// harmfulWordOf returns the word in an action, or in a field's name, that means harm even in a link, or "".
+func harmfulWordOf(text string) string {
+	word := firstWord(text, harmfulWords)
+	if start := harmfulStart.FindStringSubmatch(text); word == "" && start != nil {
+		return strings.ToLower(start[1])
+	}
+	return word
+}
+
+var (
+	antiForgeryName = regexp.MustCompile(`csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash`)
+	// lookalikes hides the ordinary words that hold one of those names.
+	lookalikes = strings.NewReplacer("annonce", " ", "breadcrumb", " ", "platform", " ")
+)
+
+// IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
+func IsAntiForgeryField(name string) bool {
+	return antiForgeryName.MatchString(lookalikes.Replace(spellings(name)[0]))
 }
 
 // splitCamelCase turns "resetAPIKey" into "reset API Key".
