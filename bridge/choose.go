@@ -33,7 +33,7 @@ func (want criteria) choose(known identity.Browsers, view link.View) (choice, er
 	known, unknown := withConnected(known, view.Browsers)
 	connected := func(b identity.Browser) bool { return indexOf(view.Browsers, b.ID) >= 0 }
 
-	var named identity.Browsers // by the request, the user or the record
+	var named identity.Browsers // the one that the request began with, the user's choice, or those that approved the site
 	switch {
 	case want.only != "":
 		// By ID alone: any browser can take another's ID as its name.

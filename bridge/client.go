@@ -86,8 +86,8 @@ func declare(site Site) (declaration scope.Declaration, err error) {
 		return declaration, fmt.Errorf("name: give it one line of 1 to %d bytes", longest)
 	case unfit(site.Version):
 		return declaration, fmt.Errorf("version: give it one line of up to %d bytes", longest)
-	case site.MaxInFlight < 0 || site.MaxInFlight > 64:
-		return declaration, fmt.Errorf("max_in_flight: %d is not from 1 to 64", site.MaxInFlight)
+	case site.MaxInFlight < 0 || site.MaxInFlight > scope.MostInFlight:
+		return declaration, fmt.Errorf("max_in_flight: %d is not from 1 to %d", site.MaxInFlight, scope.MostInFlight)
 	}
 	typed := scope.Scope{Domains: site.Domains, Capabilities: site.Capabilities, Page: site.Page, InTab: site.InTab, Reads: site.Reads, GraphQL: site.GraphQL}
 	for _, rule := range site.Rules {

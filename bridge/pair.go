@@ -134,8 +134,8 @@ func (c *Client) raiseCard(ctx context.Context, conn *connection) (identity.Exch
 	return c.withLedger(ctx, conn, c.exchange)
 }
 
-// withLedger squares the ledger with the site's standing in the browser. If the
-// site then needs a card and has none, raise, unless it is nil, makes one.
+// withLedger asks the browser how the site stands, and brings the ledger up to date with that.
+// If the site then needs a card and has none, it calls raise to make one. raise may be nil.
 func (c *Client) withLedger(
 	ctx context.Context, conn *connection, raise func(context.Context, *connection, *identity.Ledger) (identity.Exchange, error),
 ) (none identity.Exchange, err error) {

@@ -52,8 +52,7 @@ func newResponse(req *http.Request, answer protocol.Response, stream *session.St
 	if length, err := strconv.ParseUint(resp.Header.Get("Content-Length"), 10, 63); err == nil {
 		resp.ContentLength = int64(length)
 	}
-	bodiless := resp.StatusCode == http.StatusNoContent || resp.StatusCode == http.StatusNotModified
-	if bodiless {
+	if resp.StatusCode == http.StatusNoContent || resp.StatusCode == http.StatusNotModified {
 		resp.ContentLength = 0
 	}
 	ctx := req.Context()

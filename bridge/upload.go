@@ -131,7 +131,8 @@ func (u upload) send(ctx context.Context, stream *session.Stream) {
 	for ended := false; !ended; {
 		chunk := bytes.NewBuffer(make([]byte, 0, protocol.MaxChunk+bytes.MinRead))
 		n, err := chunk.ReadFrom(io.LimitReader(u.rest, protocol.MaxChunk))
-		if sent, ended = sent+n, n < protocol.MaxChunk; err != nil {
+		sent, ended = sent+n, n < protocol.MaxChunk
+		if err != nil {
 			err = unreadableBody(err)
 		} else {
 			err = u.checkLength(sent, ended)

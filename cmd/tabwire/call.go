@@ -39,7 +39,8 @@ Write an array or an object as JSON.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withTools(cmd, args[0], !noWait, func(site *sites.Site, tools []*named.Tool, caller named.Caller) error {
 				if len(args) == 1 {
-					if call.List(cmd.OutOrStdout(), tools); len(tools) == 0 {
+					call.List(cmd.OutOrStdout(), tools)
+					if len(tools) == 0 {
 						terminal.Say(cmd.ErrOrStderr(), `%s has no tools of its own. "tabwire guide" explains how to write them.`, site.Name)
 					}
 					return nil

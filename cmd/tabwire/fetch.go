@@ -15,10 +15,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/cli/curl"
 	"github.com/tabwire/tabwire/internal/cli/fetch"
-	"github.com/tabwire/tabwire/internal/cli/pairing"
 	"github.com/tabwire/tabwire/internal/route/sites"
 	"github.com/tabwire/tabwire/internal/tools/submit"
-	"github.com/tabwire/tabwire/protocol"
 )
 
 type fetchFlags struct {
@@ -144,16 +142,6 @@ func (f *fetchFlags) run(cmd *cobra.Command, typedURL string) error {
 	}
 	f.job.Stdout, f.job.Stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
 	return f.job.Run(site, req.Request)
-}
-
-// waitingOptions suit a command that a person watches: it can wait for as long as a card is open.
-func waitingOptions(cmd *cobra.Command) []bridge.Option {
-	return []bridge.Option{bridge.WithApprovalWait(protocol.CardLifetime), pairing.AnnounceScopeChange(cmd.ErrOrStderr())}
-}
-
-func addSiteFlag(cmd *cobra.Command, name *string) {
-	cmd.Flags().StringVar(name, "site", "", "use `SITE`, a configured site or a domain, instead of choosing by the URL")
-	_ = cmd.RegisterFlagCompletionFunc("site", completeSites)
 }
 
 func explainCurlFlag(_ *cobra.Command, err error) error {

@@ -38,7 +38,8 @@ func runHost(cmd *cobra.Command, _ []string) error {
 	for announced := 0; ; {
 		view, changed := l.Watch()
 		if view.Wire != nil && view.HostPID != announced {
-			if announced = view.HostPID; view.Hosting {
+			announced = view.HostPID
+			if view.Hosting {
 				terminal.Say(cmd.ErrOrStderr(), "Hosting on 127.0.0.1:%d.", port)
 			} else {
 				terminal.Say(cmd.ErrOrStderr(), "Process %d hosts on 127.0.0.1:%d. Standing by to take over.", view.HostPID, port)

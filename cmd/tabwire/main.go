@@ -4,6 +4,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
+	"log"
 	"os"
 	"os/signal"
 	"strings"
@@ -15,7 +17,10 @@ import (
 	"github.com/tabwire/tabwire/internal/route/spelling"
 )
 
-func main() { os.Exit(execute(os.Args[1:])) }
+func main() {
+	log.SetOutput(io.Discard) // net/http logs stray bytes from a site, which may echo a credential.
+	os.Exit(execute(os.Args[1:]))
+}
 
 // newRootCommand lists the commands. Each has a Short, an Example and a RunE,
 // which returns a *bridge.Error or an exitStatus. Its context ends on Ctrl-C

@@ -43,7 +43,8 @@ type writeKey struct{}
 // Answered sets resp.Request, and makes a redirect ready for http.Client to follow.
 // A route calls it for each hop, with whether that hop was a write.
 func Answered(resp *http.Response, req *http.Request, wasWrite bool) *http.Response {
-	if resp.Request = req; wasWrite {
+	resp.Request = req
+	if wasWrite {
 		resp.Request = req.WithContext(context.WithValue(req.Context(), writeKey{}, resp))
 	}
 	mendLocation(resp)
@@ -82,7 +83,8 @@ func AfterAnswer(resp *http.Response, err error) *failure.Error {
 	}
 	warning := fmt.Sprintf("The site had already answered the %s with status %d, so do not repeat it before you have checked whether it took effect.",
 		write.Request.Method, write.StatusCode)
-	if failed.Sent = true; !strings.Contains(failed.Remedy, warning) {
+	failed.Sent = true
+	if !strings.Contains(failed.Remedy, warning) {
 		failed.Remedy = strings.TrimSpace(failed.Remedy + " " + warning)
 	}
 	return failed

@@ -31,6 +31,9 @@ const (
 	maxTokens  = 16
 )
 
+// MostInFlight is the highest MaxInFlight that a site may declare.
+const MostInFlight = 64
+
 // Scope is what the user approves for a site.
 type Scope struct {
 	Domains      []string `json:"domains,omitempty"`

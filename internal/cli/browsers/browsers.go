@@ -1,4 +1,4 @@
-// Package browsers lists and forgets the browsers that a user has met.
+// Package browsers lists the known browsers and the connected ones, and forgets a known one.
 package browsers
 
 import (
@@ -53,7 +53,7 @@ func Print(w io.Writer, list []bridge.Browser) error {
 	return table.Flush()
 }
 
-// Forget unpins the one known browser that nameOrID means, and returns it.
+// Forget removes the one known browser that nameOrID means, and returns it.
 func Forget(ctx context.Context, dirs home.Dirs, nameOrID string) (identity.Browser, error) {
 	known, err := identity.NewStore(dirs).Browsers()
 	if err != nil {

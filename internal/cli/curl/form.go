@@ -87,7 +87,8 @@ func (f field) part(in *inputs) (body, error) {
 	if f.contentType != "" {
 		head += "\r\nContent-Type: " + f.contentType
 	}
-	if head += "\r\n\r\n"; f.source == "" {
+	head += "\r\n\r\n"
+	if f.source == "" {
 		return body{piece(head), piece(f.value)}, nil
 	}
 	content, err := in.open(f.value)

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/protocol"
 )
@@ -27,7 +26,8 @@ type inputs struct {
 func (in *inputs) open(path string) (*io.SectionReader, error) {
 	if path == "-" {
 		stdin := in.stdin
-		if in.stdin = nil; stdin == nil {
+		in.stdin = nil
+		if stdin == nil {
 			return nil, failure.BadRequest("two arguments read stdin", "Put one of them in a file.")
 		}
 		return in.buffer("stdin", stdin)
@@ -91,9 +91,9 @@ func (in *inputs) text(path string) (string, error) {
 }
 
 func unreadable(err error) error {
-	return failure.BadRequest(fmt.Sprintf("%v", err), "Check the path. A value that starts with @ names a file, and @- is stdin.")
+	return failure.BadRequest(err.Error(), "Check the path. A value that starts with @ names a file, and @- is stdin.")
 }
 
 func tooLarge(what string) error {
-	return &bridge.Error{Code: bridge.CodeTooLarge, Message: what + " is over 128 MiB, the limit for a request body", Remedy: "Send it in smaller parts."}
+	return failure.New(failure.CodeTooLarge, fmt.Sprintf("%s is over %d MiB, the limit for a request body", what, maxBody>>20), "Send it in smaller parts.")
 }

@@ -1,4 +1,4 @@
-// Package doctor walks the chain from the config file to each site's pairing.
+// Package doctor checks each thing that a request needs, from the config file to each site's pairing.
 // It writes no file and raises no card.
 package doctor
 
@@ -22,10 +22,11 @@ type examination struct {
 	set  *sites.Set // nil if the config is broken
 }
 
-// Examine goes on past a broken link wherever the later ones can still be judged.
+// Examine goes on after a failed check, as far as the later checks can still be made.
 func Examine(ctx context.Context, dirs home.Dirs, compilePolicy policy.Compiler) *Report {
 	e := &examination{Report: Report{OK: true, Version: version.Number}, dirs: dirs}
-	if e.checkConfig(compilePolicy); e.set != nil {
+	e.checkConfig(compilePolicy)
+	if e.set != nil {
 		defer e.set.Close()
 		e.checkSecrets()
 	}

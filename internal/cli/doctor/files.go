@@ -11,6 +11,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/identity"
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/client/install"
 )
 
@@ -67,7 +68,7 @@ func (e *examination) checkMode(path string, secret bool) {
 		return
 	}
 	mode := info.Mode().Perm()
-	remedy := "Run: chmod go-rwx '" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	remedy := "Run: " + shell.Command(runtime.GOOS, "chmod", "go-rwx", path)
 	switch {
 	case secret && mode&othersMayRead != 0:
 		e.fail("files", broken(bridge.CodeBadConfig, remedy, "other users can read %s (mode %04o)", path, mode))

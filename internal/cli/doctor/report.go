@@ -16,10 +16,10 @@ const (
 	statusOK      = "ok"
 	statusWarning = "warning" // it works, but should be seen to
 	statusFailed  = "failed"
-	statusSkipped = "skipped" // an earlier link is broken
+	statusSkipped = "skipped" // an earlier check failed
 )
 
-// A Check is one finding about one link of the chain.
+// A Check is one finding.
 type Check struct {
 	Name    string `json:"name"`
 	Status  string `json:"status"`
@@ -28,7 +28,7 @@ type Check struct {
 	Remedy  string `json:"remedy,omitempty"`
 }
 
-// A Report lists the checks in the order of the chain.
+// A Report lists the checks in the order in which they were made.
 type Report struct {
 	OK      bool    `json:"ok"`
 	Version string  `json:"version"`
@@ -53,7 +53,7 @@ func (r *Report) fail(name string, err error) {
 	r.OK = false
 }
 
-// failIf records a broken link if it keeps something from working, and otherwise a warning.
+// failIf records err as a failure if it keeps something from working, and otherwise as a warning.
 func (r *Report) failIf(breaks bool, name string, err error) {
 	if breaks {
 		r.fail(name, err)

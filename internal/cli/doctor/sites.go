@@ -7,11 +7,13 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/identity"
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/route/config"
 	"github.com/tabwire/tabwire/internal/route/sites"
 	"github.com/tabwire/tabwire/internal/tools/named"
@@ -84,7 +86,7 @@ func (e *examination) bareDomains() (names []string) {
 }
 
 func judgePairing(name string, status bridge.Status) error {
-	pair := fmt.Sprintf(`Run "tabwire pair %s".`, name)
+	pair := `Run "` + shell.Command(runtime.GOOS, "tabwire", "pair", name) + `".`
 	if status.PairCode != "" {
 		pair = fmt.Sprintf("Approve the card with the code %s in the browser's tabwire popup.", status.PairCode)
 	}

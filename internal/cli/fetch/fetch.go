@@ -79,7 +79,7 @@ func (j Job) Run(site *sites.Site, req *http.Request) error {
 	resp.Body = watched
 	body, err := j.content(resp, viaBrowser)
 	if err == nil {
-		err = j.write(out, resp, body, body.size)
+		err = j.write(out, resp, body.Reader, body.size)
 	}
 	if err != nil {
 		return redirect.AfterAnswer(resp, err)
@@ -133,9 +133,9 @@ func (j Job) write(out *output, resp *http.Response, content io.Reader, size int
 	if _, err := io.WriteString(out, head.String()); err != nil {
 		return err
 	}
-	watched := out.final != "" && terminal.Is(j.Stderr)
+	showsProgress := out.final != "" && terminal.Is(j.Stderr)
 	progress := terminal.NewProgress(j.Stderr, size)
-	if watched {
+	if showsProgress {
 		content = io.TeeReader(content, progress)
 	}
 	written, err := io.Copy(out, content)
@@ -143,7 +143,7 @@ func (j Job) write(out *output, resp *http.Response, content io.Reader, size int
 	if err == nil {
 		err = out.commit()
 	}
-	if err == nil && watched {
+	if err == nil && showsProgress {
 		terminal.Say(j.Stderr, "Saved %s to %s.", terminal.Size(written), j.Output)
 	}
 	return err

@@ -44,7 +44,8 @@ func changesIn(req *http.Request) (form.Changes, error) {
 	case "application/json":
 		var object map[string]any
 		decoder := json.NewDecoder(req.Body)
-		if decoder.UseNumber(); decoder.Decode(&object) != nil {
+		decoder.UseNumber()
+		if decoder.Decode(&object) != nil {
 			return changes, errors.New("they are not a JSON object")
 		}
 		changes.Values = form.Values(object)

@@ -16,10 +16,10 @@ import (
 type mcpClient struct {
 	id, name string
 	path     string // its settings for the user as a whole
-	sign     string // exists once the client has been run
+	evidence string // a path that exists once the client has been run
 	format   format
 	section  string // the key that holds its servers
-	typed    bool   // whether an entry says that it uses stdio
+	hasType  bool   // whether its entries have "type": "stdio"
 }
 
 // ClientIDs lists what Guide.Clients may hold.
@@ -67,7 +67,7 @@ func claudeDesktopFolder(userConfig string) string {
 }
 
 func (c mcpClient) isInstalled() bool {
-	_, err := os.Stat(c.sign)
+	_, err := os.Stat(c.evidence)
 	return err == nil
 }
 

@@ -60,7 +60,7 @@ func (c mcpClient) newEntry(s server) map[string]any {
 		args = append(args, arg)
 	}
 	entry := map[string]any{"command": s.Command, "args": args}
-	if c.typed {
+	if c.hasType {
 		entry["type"] = "stdio"
 	}
 	if len(s.Env) > 0 {

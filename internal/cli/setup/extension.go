@@ -1,19 +1,27 @@
-// Package setup guides a first run: the extension, the browser, the MCP client.
 package setup
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"runtime"
+	"time"
+
+	"github.com/tabwire/tabwire/internal/base/version"
+	"github.com/tabwire/tabwire/internal/client/link"
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/client/install"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 )
+
+const browserWait = 10 * time.Minute
 
 // An Extension is a copy of the extension, on disk or to be written.
 type Extension struct {
@@ -76,4 +84,45 @@ func sayWhich(guide io.Writer, step, usual string, copies []install.Copy) {
 		terminal.Say(guide, "     In %s: %s", c.Browser, c.Path)
 	}
 	terminal.Say(guide, "     In any other: %s", usual)
+}
+
+func (g Guide) loadExtension(ctx context.Context, wait bool) error {
+	if _, err := g.Extension.Install(g.Dirs, g.Stderr); err != nil || !wait {
+		return err
+	}
+	return g.awaitBrowser(ctx)
+}
+
+func (g Guide) awaitBrowser(ctx context.Context) error {
+	l := link.New(g.Extension.Port, slog.New(slog.DiscardHandler))
+	defer l.Close()
+	if _, err := l.Connect(ctx); err != nil {
+		return err
+	}
+	terminal.Say(g.Stderr, "")
+	terminal.Say(g.Stderr, "Waiting for the extension to connect...")
+	giveUp := time.After(browserWait)
+	for {
+		view, changed := l.Watch()
+		for _, browser := range view.Browsers {
+			terminal.Say(g.Stderr, "Connected: %s, with extension %s.", browser.Name, browser.Version)
+			if browser.Version != version.Number {
+				terminal.Say(g.Stderr, "Reload the extension in that browser to bring it to %s.", version.Number)
+			}
+		}
+		if len(view.Browsers) > 0 {
+			return nil
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-giveUp:
+			return &bridge.Error{
+				Code:    bridge.CodeNoBrowser,
+				Message: fmt.Sprintf("no browser connected to port %d in %.0f minutes", g.Extension.Port, browserWait.Minutes()),
+				Remedy:  `Load the extension as described above, and run "tabwire setup" again.`,
+			}
+		}
+	}
 }

@@ -1,23 +1,16 @@
+// Package setup guides a first run: the extension, the browser, the MCP client.
 package setup
 
 import (
 	"context"
-	"fmt"
 	"io"
-	"log/slog"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/home"
-	"github.com/tabwire/tabwire/internal/base/version"
-	"github.com/tabwire/tabwire/internal/client/link"
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/route/config"
 	"github.com/tabwire/tabwire/internal/route/direct"
@@ -26,10 +19,7 @@ import (
 	"github.com/tabwire/tabwire/internal/route/vault"
 )
 
-const (
-	browserWait = 10 * time.Minute
-	sampleSite  = "shop.example"
-)
+const sampleSite = "shop.example"
 
 // A Guide is one run of the setup. The snippets go to Stdout and the rest to Stderr.
 type Guide struct {
@@ -130,18 +120,6 @@ func (g Guide) chooseSites(ctx context.Context, set *sites.Set, named []*sites.S
 	return nil, nil
 }
 
-func (g Guide) serverFor(served []*sites.Site) (server, error) {
-	program, err := ownPath()
-	if strings.Contains(program, "go-build") {
-		terminal.Say(g.Stderr, `This copy of tabwire is a temporary one from "go run". Install it, and run setup again for a path that lasts.`)
-	}
-	s := server{Command: program, Args: []string{"mcp"}, Env: locatingVariables(g.Dirs)}
-	for _, site := range served {
-		s.Args = append(s.Args, site.Name)
-	}
-	return s, err
-}
-
 func (g Guide) sayWhatIsLeft(served []*sites.Site) {
 	terminal.Say(g.Stderr, "")
 	for _, site := range served {
@@ -150,80 +128,6 @@ func (g Guide) sayWhatIsLeft(served []*sites.Site) {
 		}
 	}
 	if first := slices.IndexFunc(served, needsBrowser); first >= 0 {
-		terminal.Say(g.Stderr, "The first request shows a pair code to approve in the browser. To pair now: %s", commandLine(runtime.GOOS, "tabwire", "pair", served[first].Name))
+		terminal.Say(g.Stderr, "The first request shows a pair code to approve in the browser. To pair now: %s", shell.Command(runtime.GOOS, "tabwire", "pair", served[first].Name))
 	}
-}
-
-func (g Guide) loadExtension(ctx context.Context, wait bool) error {
-	if _, err := g.Extension.Install(g.Dirs, g.Stderr); err != nil || !wait {
-		return err
-	}
-	return g.awaitBrowser(ctx)
-}
-
-func (g Guide) awaitBrowser(ctx context.Context) error {
-	l := link.New(g.Extension.Port, slog.New(slog.DiscardHandler))
-	defer l.Close()
-	if _, err := l.Connect(ctx); err != nil {
-		return err
-	}
-	terminal.Say(g.Stderr, "")
-	terminal.Say(g.Stderr, "Waiting for the extension to connect...")
-	giveUp := time.After(browserWait)
-	for {
-		view, changed := l.Watch()
-		for _, browser := range view.Browsers {
-			terminal.Say(g.Stderr, "Connected: %s, with extension %s.", browser.Name, browser.Version)
-			if browser.Version != version.Number {
-				terminal.Say(g.Stderr, "Reload the extension in that browser to bring it to %s.", version.Number)
-			}
-		}
-		if len(view.Browsers) > 0 {
-			return nil
-		}
-		select {
-		case <-changed:
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-giveUp:
-			return &bridge.Error{
-				Code:    bridge.CodeNoBrowser,
-				Message: fmt.Sprintf("no browser connected to port %d in %.0f minutes", g.Extension.Port, browserWait.Minutes()),
-				Remedy:  `Load the extension as described above, and run "tabwire setup" again.`,
-			}
-		}
-	}
-}
-
-// ownPath prefers the path that the user ran: a package manager's link outlasts
-// an upgrade, and the file behind it does not.
-func ownPath() (string, error) {
-	actual, err := os.Executable()
-	if err != nil {
-		return "", err
-	}
-	ran, _ := exec.LookPath(os.Args[0])
-	ranInfo, _ := os.Stat(ran)
-	if actualInfo, _ := os.Stat(actual); os.SameFile(ranInfo, actualInfo) {
-		return filepath.Abs(ran)
-	}
-	return actual, nil
-}
-
-// locatingVariables are those that lead to this port and these files. An MCP
-// client does not pass on a shell's environment.
-func locatingVariables(dirs home.Dirs) map[string]string {
-	variables := map[string]string{}
-	names := []string{"TABWIRE_PORT"}
-	if os.Getenv("TABWIRE_HOME") != "" {
-		variables["TABWIRE_HOME"] = dirs.Data
-	} else {
-		names = append(names, "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME")
-	}
-	for _, name := range names {
-		if value := os.Getenv(name); value != "" {
-			variables[name] = value
-		}
-	}
-	return variables
 }

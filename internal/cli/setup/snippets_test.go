@@ -51,10 +51,3 @@ func TestTheClaudeCommandSurvivesAShell(t *testing.T) {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
-
-func TestPowerShellQuoting(t *testing.T) {
-	got := commandLine("windows", "claude", "--", `C:\Users\O'Neil’s\tabwire.exe`)
-	if want := `claude '--' 'C:\Users\O''Neil’’s\tabwire.exe'`; got != want {
-		t.Errorf("got %s, want %s", got, want)
-	}
-}

@@ -81,7 +81,8 @@ func (b *BrokenSite) skimWord(word string, isDirect bool) {
 
 // include adds a table of the same name, which cannot be used either.
 func (b *BrokenSite) include(table *Site) {
-	if b.Domains = append(b.Domains, table.Domains...); b.URL != table.URL {
+	b.Domains = append(b.Domains, table.Domains...)
+	if b.URL != table.URL {
 		b.URL = ""
 	}
 	for _, credential := range table.Credentials {

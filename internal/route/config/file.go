@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 
@@ -71,4 +72,17 @@ func (f *file) heading(inConfig string) string {
 		return strings.Replace(inConfig, "sites.NAME.", "", 1)
 	}
 	return inConfig
+}
+
+// resolve makes a path absolute. It is relative to the file, or with ~/ to the user's home folder.
+func (f *file) resolve(path string) string {
+	if rest, found := strings.CutPrefix(filepath.ToSlash(path), "~/"); found {
+		if userHome, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(userHome, rest)
+		}
+	}
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(f.path), path)
 }

@@ -2,7 +2,6 @@ package config
 
 import (
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -38,17 +37,4 @@ func checkVariables(k key, variables map[string]string) *problem {
 		}
 	}
 	return nil
-}
-
-// resolve makes a path absolute. It is relative to the file, or with ~/ to the user's home folder.
-func (f *file) resolve(path string) string {
-	if rest, found := strings.CutPrefix(filepath.ToSlash(path), "~/"); found {
-		if userHome, err := os.UserHomeDir(); err == nil {
-			return filepath.Join(userHome, rest)
-		}
-	}
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(filepath.Dir(f.path), path)
 }

@@ -14,8 +14,6 @@ import (
 	"github.com/tabwire/tabwire/internal/base/scope"
 )
 
-const maxInFlight = 64
-
 // checkSite checks a site's values, and fills in their defaults.
 func (f *file) checkSite(k key, site *Site) *problem {
 	site.file, site.key = f, k
@@ -35,8 +33,8 @@ func (f *file) checkSite(k key, site *Site) *problem {
 	if site.Via == ViaDirect {
 		return f.checkDirectSite(k, site)
 	}
-	if f.lines.has(k.with("max_in_flight")) && (site.MaxInFlight < 1 || site.MaxInFlight > maxInFlight) {
-		return problemAt(k.with("max_in_flight"), "%d is not from 1 to %d", site.MaxInFlight, maxInFlight)
+	if f.lines.has(k.with("max_in_flight")) && (site.MaxInFlight < 1 || site.MaxInFlight > scope.MostInFlight) {
+		return problemAt(k.with("max_in_flight"), "%d is not from 1 to %d", site.MaxInFlight, scope.MostInFlight)
 	}
 	return checkScope(k, site)
 }
@@ -105,22 +103,10 @@ func scopeProblem(k key, err error) *problem {
 	return problemAt(k, "%v", wrong.Err)
 }
 
-func (f *file) checkPolicy(k key, policy *Policy) *problem {
-	if policy == nil {
-		return nil
+func (f *file) checkDirectSite(k key, site *Site) *problem {
+	site.Writes = cmp.Or(site.Writes, "never")
+	if p := checkChoice(k.with("writes"), site.Writes, "never", "ask", "allow"); p != nil {
+		return p
 	}
-	if len(policy.Sources) == 0 {
-		return problemAt(k.with("sources"), "a policy needs at least one source").advise(`Add a line like sources = ["policy.rego"], or remove the policy.`)
-	}
-	for i, source := range policy.Sources {
-		if strings.TrimSpace(source) == "" {
-			return problemAt(k.with("sources", i), "a source is a file, a folder or a URL, and this one is empty")
-		}
-		var p *problem
-		if policy.Sources[i], p = f.policySource(k.with("sources", i), source); p != nil {
-			return p
-		}
-	}
-	policy.Mode = cmp.Or(policy.Mode, "all")
-	return checkChoice(k.with("mode"), policy.Mode, "all", "any")
+	return f.checkCredentials(k, site)
 }

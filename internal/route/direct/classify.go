@@ -10,10 +10,11 @@ import (
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // maxHeldBody is the extension's limit. A body is held in memory to be classed, and while the user decides.
-const maxHeldBody = 128 << 20
+const maxHeldBody = protocol.MaxRequestBody
 
 type verdictKey struct{}
 

@@ -87,7 +87,8 @@ func (r *Route) addCredentials(req *http.Request, next http.RoundTripper) (*http
 		return resp, err
 	}
 	// A token can end before its time. A read tries once more with a new one.
-	if rejectToken(); isWrite(req) {
+	rejectToken()
+	if isWrite(req) {
 		return resp, nil
 	}
 	_ = resp.Body.Close()

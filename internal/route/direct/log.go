@@ -177,7 +177,8 @@ func readEnd(path string) (end logEnd, err error) {
 		if last.Version > logVersion {
 			return end, &home.FormatError{Path: path, Newer: true, Cause: fmt.Sprintf("format %d; this one writes %d", last.Version, logVersion)}
 		}
-		if end.lastID = last.ID; last.ID > 0 {
+		end.lastID = last.ID
+		if last.ID > 0 {
 			break
 		}
 		tail = tail[:start]

@@ -77,7 +77,8 @@ func (part byteRange) cut(resp *http.Response, raw http.Header, masked io.Reader
 	}
 	start, end, size := toNumber(sent[1]), toNumber(sent[2]), toNumber(sent[3])
 	if part.margin == 0 { // The site chose the part itself, or another header asked for it.
-		if part.last = end; start > 0 || end != size-1 {
+		part.last = end
+		if start > 0 || end != size-1 {
 			return nil, refusal
 		}
 	}
@@ -90,7 +91,8 @@ func (part byteRange) cut(resp *http.Response, raw http.Header, masked io.Reader
 		return http.NoBody, nil
 	}
 	// A site may send less than it was asked for, and the margins count from what it sent.
-	if part.last = min(part.last, end); end != size-1 {
+	part.last = min(part.last, end)
+	if end != size-1 {
 		part.last = min(part.last, end-part.margin)
 	}
 	if start > 0 && part.first < start+part.margin || part.first > part.last {
@@ -120,7 +122,8 @@ func (s *section) Read(p []byte) (n int, err error) {
 		return 0, io.EOF
 	}
 	skipped, err := io.CopyN(io.Discard, s.source, s.skip)
-	if s.skip -= skipped; err == nil {
+	s.skip -= skipped
+	if err == nil {
 		n, err = s.source.Read(p[:min(int64(len(p)), s.left)])
 	}
 	if s.left -= int64(n); s.left > 0 && errors.Is(err, io.EOF) {

@@ -105,7 +105,8 @@ func withExactTarget(req *http.Request, proxied bool) *http.Request {
 		return req
 	}
 	// An Opaque that starts with two slashes is sent as a whole URL, which is also what a proxy needs for plain http.
-	if u.Opaque = path; strings.HasPrefix(path, "//") || proxied && u.Scheme == "http" {
+	u.Opaque = path
+	if strings.HasPrefix(path, "//") || proxied && u.Scheme == "http" {
 		u.Opaque = "//" + u.Host + path
 	}
 	req.URL = &u

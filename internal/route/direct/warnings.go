@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/route/config"
 	"github.com/tabwire/tabwire/internal/route/vault"
 )
@@ -44,7 +45,7 @@ func modeWarnings(path string) []Warning {
 	if info.Mode().Perm()&0o022 != 0 {
 		verb = "change"
 	}
-	return []Warning{{fmt.Sprintf("other users can %s %s", verb, path), fmt.Sprintf("Run: chmod 600 %q", path)}}
+	return []Warning{{fmt.Sprintf("other users can %s %s", verb, path), "Run: " + shell.Command(runtime.GOOS, "chmod", "600", path)}}
 }
 
 // VaultWarnings names the entries that the config does not use. It needs no key.
@@ -52,7 +53,8 @@ func VaultWarnings(cfg *config.Config, v *vault.Vault) (warnings []Warning, err 
 	var used []string
 	for name, site := range cfg.Sites {
 		for _, c := range site.Credentials {
-			if used = append(used, c.Secret); keepsTokens(&c) {
+			used = append(used, c.Secret)
+			if keepsTokens(&c) {
 				used = append(used, "vault:"+tokenEntry(name, &c))
 			}
 		}

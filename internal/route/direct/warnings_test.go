@@ -1,8 +1,11 @@
 package direct
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -45,5 +48,19 @@ secrets = { TOKEN = "vault:server" }
 		if got := fmt.Sprint(ConfigWarnings(cfg)); !strings.Contains(got, "other users can read") {
 			t.Errorf("got %v", got)
 		}
+	}
+}
+
+func TestTheChmodInAWarningWorksInAShell(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("modes are not checked on Windows")
+	}
+	path := filepath.Join(t.TempDir(), "Zoë's $HOME.toml")
+	if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Chmod(path, 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	command := strings.TrimPrefix(modeWarnings(path)[0].Remedy, "Run: ")
+	if output, err := exec.CommandContext(t.Context(), "sh", "-c", command).CombinedOutput(); err != nil || modeWarnings(path) != nil {
+		t.Errorf("%s did not make the file private: %v: %s", command, err, output)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -117,29 +117,22 @@ func (c *Config) redeem(ctx context.Context, client record, grant url.Values) er
 // awaitCallback passes finish the first answer that has the right state. Any
 // page can call a loopback port, so others are turned away and end nothing.
 func awaitCallback(ctx context.Context, listener net.Listener, state string, finish func(url.Values) error) error {
-	finishOnce, outcome := new(sync.Once), make(chan error, 1)
+	var answered atomic.Bool
+	outcome := make(chan error, 1)
 	server := &http.Server{ReadHeaderTimeout: exchangeWait, Handler: http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		answer := req.URL.Query()
-		status, page := http.StatusBadRequest, "This is not the login that tabwire is waiting for.\n"
-		var result chan error
-		var err error
-		if req.URL.Path == "/callback" && subtle.ConstantTimeCompare([]byte(answer.Get("state")), []byte(state)) == 1 {
-			finishOnce.Do(func() {
-				result, page = outcome, "The login failed. The terminal says why.\n"
-				if err = finish(answer); err == nil {
-					status, page = http.StatusOK, "You are logged in. You can close this tab.\n"
-				}
-			})
+		isOurs := req.URL.Path == "/callback" && subtle.ConstantTimeCompare([]byte(answer.Get("state")), []byte(state)) == 1
+		if !isOurs || answered.Swap(true) {
+			writePage(w, http.StatusBadRequest, "This is not the login that tabwire is waiting for.\n")
+			return
 		}
-		w.Header().Set("Content-Type", "text/plain; charset=utf-8")
-		w.Header().Set("Content-Length", strconv.Itoa(len(page)))
-		w.Header().Set("Cache-Control", "no-store")
-		w.WriteHeader(status)
-		_, _ = io.WriteString(w, page)
-		_ = http.NewResponseController(w).Flush()
-		if result != nil {
-			result <- err
+		err := finish(answer)
+		if err == nil {
+			writePage(w, http.StatusOK, "You are logged in. You can close this tab.\n")
+		} else {
+			writePage(w, http.StatusBadRequest, "The login failed. The terminal says why.\n")
 		}
+		outcome <- err
 	})}
 	go func() { _ = server.Serve(listener) }()
 	defer func() { _ = server.Close() }()
@@ -151,4 +144,14 @@ func awaitCallback(ctx context.Context, listener net.Listener, state string, fin
 	case <-time.After(loginWait):
 		return credentialFailed(fmt.Sprintf("nobody finished the login within %.0f minutes", loginWait.Minutes()), tryAgain)
 	}
+}
+
+// writePage sends all of the page at once, because the server may be closed before the handler returns.
+func writePage(w http.ResponseWriter, status int, text string) {
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	w.Header().Set("Content-Length", strconv.Itoa(len(text)))
+	w.Header().Set("Cache-Control", "no-store")
+	w.WriteHeader(status)
+	_, _ = io.WriteString(w, text)
+	_ = http.NewResponseController(w).Flush()
 }

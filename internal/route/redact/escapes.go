@@ -65,7 +65,8 @@ func (c *cursor) next(layers int) rune {
 		return rune(rest[0])
 	}
 	if !utf8.FullRune(rest) {
-		if c.ranOut = true; len(rest) == 0 {
+		c.ranOut = true
+		if len(rest) == 0 {
 			return noChar
 		}
 	}

@@ -92,7 +92,8 @@ func (m *matcher) longest(data []byte) (length int, wide, open bool) {
 		s := &m.secrets[i]
 		if slices.ContainsFunc(first, func(r reading) bool { return r.char == s.chars[0] }) {
 			n, more := matchEscaped(data, s.chars)
-			if open = open || more; n > length {
+			open = open || more
+			if n > length {
 				length, wide = n, false
 			}
 		}

@@ -25,7 +25,8 @@ func (s *Set) Reopen(name string, cfg *config.Site) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.opened[name] = site; old != nil {
+	s.opened[name] = site
+	if old != nil {
 		s.retired[old] = time.AfterFunc(retirement, func() { s.closeRetired(old) })
 	}
 	return site, nil

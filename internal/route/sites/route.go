@@ -23,7 +23,8 @@ func (s *Set) route(site *Site) (err error) {
 	if site.Bridge, err = bridge.New(site.declaration(), s.options...); err != nil {
 		return err
 	}
-	if site.client = site.Bridge.HTTPClient(); rules != nil {
+	site.client = site.Bridge.HTTPClient()
+	if rules != nil {
 		site.client.Transport = rules.Guard(site.client.Transport)
 	}
 	return nil

@@ -41,7 +41,8 @@ func Compile(path string) (policy.Source, error) {
 		return nil, err
 	}
 	compiler := ast.NewCompiler().WithCapabilities(capabilities)
-	if compiler.Compile(loaded.modules); compiler.Failed() {
+	compiler.Compile(loaded.modules)
+	if compiler.Failed() {
 		return nil, describe(path, compiler.Errors)
 	}
 	query, err := compiler.QueryCompiler().Compile(ast.MustParseBody(string(verdict) + " = " + policy.Rule))

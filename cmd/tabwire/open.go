@@ -1,8 +1,10 @@
+// This file has what the commands that open a site share.
+
 package main
 
 import (
-	"io"
-	"log"
+	"github.com/tabwire/tabwire/internal/cli/pairing"
+	"github.com/tabwire/tabwire/protocol"
 
 	"github.com/spf13/cobra"
 
@@ -13,11 +15,6 @@ import (
 	"github.com/tabwire/tabwire/internal/route/policy/rego"
 	"github.com/tabwire/tabwire/internal/route/sites"
 )
-
-func init() {
-	// net/http logs stray bytes from a site, which may echo a credential.
-	log.SetOutput(io.Discard)
-}
 
 // openSites reads the user's configuration. The options go to each site's client.
 func openSites(options ...bridge.Option) (*sites.Set, error) {
@@ -36,4 +33,14 @@ func warn(cmd *cobra.Command, warnings ...direct.Warning) {
 
 func warner(cmd *cobra.Command) func(direct.Warning) {
 	return func(warning direct.Warning) { warn(cmd, warning) }
+}
+
+// waitingOptions suit a command that a person watches: it can wait for as long as a card is open.
+func waitingOptions(cmd *cobra.Command) []bridge.Option {
+	return []bridge.Option{bridge.WithApprovalWait(protocol.CardLifetime), pairing.AnnounceScopeChange(cmd.ErrOrStderr())}
+}
+
+func addSiteFlag(cmd *cobra.Command, name *string) {
+	cmd.Flags().StringVar(name, "site", "", "use `SITE`, a configured site or a domain, instead of choosing by the URL")
+	_ = cmd.RegisterFlagCompletionFunc("site", completeSites)
 }

@@ -5,11 +5,8 @@ import (
 	"maps"
 	"net/textproto"
 	"net/url"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/net/http/httpguts"
 
@@ -25,11 +22,7 @@ var credentialKeys = map[string]struct{ needs, may []string }{
 	"oauth":              {may: strings.Fields("issuer authorization_url token_url client_id secret scopes renew_before params auth_method")},
 }
 
-func (f *file) checkDirectSite(k key, site *Site) *problem {
-	site.Writes = cmp.Or(site.Writes, "never")
-	if p := checkChoice(k.with("writes"), site.Writes, "never", "ask", "allow"); p != nil {
-		return p
-	}
+func (f *file) checkCredentials(k key, site *Site) *problem {
 	for i := range site.Credentials {
 		if p := f.checkCredential(k.with("credentials", i), &site.Credentials[i]); p != nil {
 			return p
@@ -139,29 +132,6 @@ func checkCredentialValue(k key, name string, credential *Credential) *problem {
 	return nil
 }
 
-const maxSecretName = 128
-
-var (
-	envReference = regexp.MustCompile(`^env:[^\s=]+$`)
-	// A counted repeat of these classes would cost every command megabytes at start-up.
-	secretName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.@-]*$`)
-)
-
-// IsSecretName reports whether "vault:NAME" can name a secret. No such name
-// has a slash, so the entries that hold OAuth tokens are out of reach.
-func IsSecretName(name string) bool {
-	return secretName.MatchString(name) && utf8.RuneCountInString(name) <= maxSecretName
-}
-
-// checkSecret does not quote the value, which may be the secret itself.
-func checkSecret(k key, reference string) *problem {
-	if name, inVault := strings.CutPrefix(reference, "vault:"); inVault && IsSecretName(name) || envReference.MatchString(reference) {
-		return nil
-	}
-	return problemAt(k, `a secret is named here, as "env:NAME" or "vault:NAME", and kept elsewhere`).
-		advise(`Store it with "tabwire secret set NAME", and write "vault:NAME".`)
-}
-
 func checkURL(k key, typed string) *problem {
 	u, err := url.Parse(typed)
 	if err != nil || u.User != nil || !scope.HasHost(u) {
@@ -171,26 +141,4 @@ func checkURL(k key, typed string) *problem {
 		return problemAt(k, "this server sees secrets, so it must use https or be on this machine")
 	}
 	return nil
-}
-
-// policySource returns a source as an absolute path, or as the URL of an OPA server.
-func (f *file) policySource(k key, typed string) (string, *problem) {
-	scheme, rest, isURL := strings.Cut(typed, "://")
-	if !isURL {
-		return f.resolve(typed), nil
-	}
-	if !strings.EqualFold(scheme, "file") {
-		return typed, checkURL(k, typed)
-	}
-	path, err := url.PathUnescape(rest)
-	if err != nil || path == "" {
-		return "", problemAt(k, "this is not a file URL, like file:///etc/tabwire/policy.rego").advise("A plain path will do.")
-	}
-	if local, found := strings.CutPrefix(path, "localhost/"); found {
-		path = "/" + local
-	}
-	if drive := strings.TrimPrefix(path, "/"); filepath.VolumeName(drive) != "" {
-		path = drive // file:///C:/policy.rego
-	}
-	return f.resolve(filepath.FromSlash(path)), nil
 }

@@ -1,0 +1,26 @@
+// Package shell writes commands for the user to paste.
+package shell
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var plainWord = regexp.MustCompile(`^[\w./:=-]+$`)
+
+// Command quotes words for a POSIX shell or, on Windows, for PowerShell. goos is as in [runtime.GOOS].
+func Command(goos string, words ...string) string {
+	escape := strings.NewReplacer(`'`, `'\''`)
+	if goos == "windows" {
+		escape = strings.NewReplacer(`'`, `''`, "‘", "‘‘", "’", "’’") // it takes typographic quotes for quotes too
+	}
+	quoted := slices.Clone(words)
+	for i, word := range words {
+		// PowerShell keeps a bare -- from a script, which is what npm installs.
+		if !plainWord.MatchString(word) || goos == "windows" && word == "--" {
+			quoted[i] = "'" + escape.Replace(word) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
