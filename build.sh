@@ -62,10 +62,11 @@ task_e2e() {
   need_e2e_tools
   # Go cannot see a change in the binary or the browser, so it must not cache.
   # A test waits for about half of its time, so two tests for each core keep the machine busy.
+  # The small packages run beside the large one, because alone they leave the machine half idle.
   # The race detector makes the WebSocket library take 20 s to mask one large upload, so here it leaves
   # that library out. The unit tests still run it under the detector.
   go test -race -gcflags github.com/coder/websocket=-race=false \
-    -count 1 -timeout 30m -p 1 -parallel "$((2 * $(getconf _NPROCESSORS_ONLN)))" ./e2e/... "$@"
+    -count 1 -timeout 30m -p 2 -parallel "$((2 * $(getconf _NPROCESSORS_ONLN)))" ./e2e/... "$@"
 }
 
 # Run the tests against real applications, such as Gitea and WordPress. Name one with -run Gitea

@@ -92,6 +92,7 @@ func (i *oidcIssuer) logIn() {
 const oauthKeys = "type = 'oauth'\nissuer = 'ISSUER'\nscopes = ['openid', 'read']\n"
 
 func TestDirectLoginRefreshAndLogout(t *testing.T) {
+	t.Parallel()
 	for name, client := range map[string]string{"registered": "", "configured": "client_id = 'desktop'\nsecret = 'vault:client'\n"} {
 		t.Run(name, func(t *testing.T) {
 			u := newDirectUser(t)

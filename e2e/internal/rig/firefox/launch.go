@@ -104,9 +104,10 @@ func preferences(gatePort int) map[string]any {
 		"extensions.webextOptionalPermissionPrompts": false,
 		"devtools.console.stdout.content":            true,
 
-		// Spare processes and pages cost seconds on a small machine.
+		// Spare processes, spare pages and animations cost seconds on a small machine.
 		"dom.ipc.processPrelaunch.enabled": false,
 		"browser.newtab.preload":           false,
+		"ui.prefersReducedMotion":          1,
 	}
 }
 
