@@ -29,6 +29,7 @@ type bare struct {
 	*bench
 	browser *rig.Browser
 	conn    *websocket.Conn
+	buffer  []byte
 }
 
 // startBare starts a second browser, which does not have tabwire.
@@ -46,14 +47,14 @@ func (b *bench) startBare() *bare {
 	b.t.Cleanup(func() { server.Close() })
 	worker := strings.Replace(bareWorker, "127.0.0.1:PORT", listener.Addr().String(), 1)
 	browser := b.ChromiumWith(fstest.MapFS{"manifest.json": {Data: []byte(bareManifest)}, "background/main.js": {Data: []byte(worker)}})
-	return &bare{b, browser, <-connected}
+	return &bare{b, browser, <-connected, make([]byte, 1<<20)}
 }
 
 // run sends a command, and counts the bytes that come back before its end. It does not decrypt them.
 func (e *bare) run(method, url string) (size int) {
 	ctx := context.Background()
 	e.must(e.conn.Write(ctx, websocket.MessageText, []byte(method+" "+url)))
-	for buffer := make([]byte, 1<<20); ; {
+	for buffer := e.buffer; ; {
 		kind, message, err := e.conn.Reader(ctx)
 		e.must(err)
 		n, _ := io.ReadFull(message, buffer)

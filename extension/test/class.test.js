@@ -60,7 +60,7 @@ test('the action that decided the class comes first, with the reason', async () 
 });
 
 test('an override is read whole wherever it lies in a large body', async () => {
-  for (const edge of [64 << 10, 2 << 20]) {
+  for (const edge of [80, 64 << 10, 2 << 20]) {
     for (let at = edge - 16; at <= edge + 1; at++) {
       const classWith = (method) => classOf('POST /', { type: FORM, body: `${'a'.repeat(at)}&_method=${method}&b` });
       assert.deepEqual([await classWith('DELETE'), await classWith('PUT')], ['destructive', 'write'], `at ${at}`);

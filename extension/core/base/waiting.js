@@ -6,6 +6,16 @@
  */
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** Lets the tasks that are already waiting run first. */
+export async function nextTask() {
+  const { port1, port2 } = new MessageChannel();
+  await new Promise((resolve) => {
+    port1.onmessage = resolve;
+    port2.postMessage(undefined);
+  });
+  port1.close();
+}
+
 /** Wakes everyone who waits for something to change. */
 export class Condition {
   /** @type {Set<() => void>} */

@@ -6,6 +6,8 @@ import { decodeForm } from './text.js';
 /** @import {Pace} from './pace.js' */
 
 const [AMPERSAND, SEMICOLON, EQUALS, PERCENT, LETTER_U] = [0x26, 0x3b, 0x3d, 0x25, 0x75];
+const EACH_BYTE = 0x01010101;
+const LONG_VALUE = 64;
 
 /**
  * Returns how many pairs there are between the form's ampersands.
@@ -43,7 +45,28 @@ export async function readForm(contents, form, place, pace) {
 function nextSeparator(form, start) {
   const limit = Math.min(form.length, start + (64 << 10));
   let at = start;
-  while (at < limit && form[at] !== AMPERSAND && form[at] !== SEMICOLON) at++;
+  while (at < limit && form[at] !== AMPERSAND && form[at] !== SEMICOLON) {
+    if (++at - start === LONG_VALUE) at = skipPlainWords(form, at, limit);
+  }
+  return at;
+}
+
+/**
+ * Moves through a long value four bytes at a time, and stops at or before its next "&" or ";".
+ * @param {Uint8Array} form
+ * @param {number} start
+ * @param {number} limit
+ */
+function skipPlainWords(form, start, limit) {
+  const words = new DataView(form.buffer, form.byteOffset, limit);
+  let at = start;
+  for (; at + 4 <= limit; at += 4) {
+    const word = words.getInt32(at, true);
+    // A byte that is a separator becomes zero in a or b. Only a zero byte gains its top bit when 1 is subtracted.
+    const a = word ^ (AMPERSAND * EACH_BYTE);
+    const b = word ^ (SEMICOLON * EACH_BYTE);
+    if ((((a - EACH_BYTE) & ~a) | ((b - EACH_BYTE) & ~b)) & (0x80 * EACH_BYTE)) break;
+  }
   return at;
 }
 

@@ -1,8 +1,9 @@
-import { sleep } from '../base/waiting.js';
+import { nextTask, sleep } from '../base/waiting.js';
 
 const BYTES_BETWEEN_CHECKS = 16 << 10;
 const BYTES_BETWEEN_RESTS = 2 << 20;
 const MS_BETWEEN_RESTS = 10;
+const SHORT_RUN_MS = 3;
 /** What one field or document costs besides its text, as a number of bytes. */
 const BYTES_FOR_AN_ITEM = 64;
 
@@ -43,7 +44,8 @@ export class Pace {
   }
 
   async rest() {
-    await sleep(0);
+    // A timer takes 4 ms or more, which would be most of the time that a fast reader needs.
+    await (performance.now() - this.#since < SHORT_RUN_MS ? nextTask() : sleep(0));
     this.#bytes = this.#since = 0;
   }
 }

@@ -13,14 +13,14 @@ import { sleep } from '../base/waiting.js';
 
 const BULK_AFTER = 2 * MAX_CHUNK;
 
-let giveWayUntil = 0;
+let lastRequestAt = -Infinity;
 
 /**
  * Slows large downloads for a moment. They fill the worker and the link, so a new request would otherwise wait behind
  * them at every step.
  */
 export function makeWayForRequest() {
-  giveWayUntil = performance.now() + GIVE_WAY_FOR_MS;
+  lastRequestAt = performance.now();
 }
 
 /**
@@ -32,7 +32,7 @@ export function makeWayForRequest() {
 export async function relayBody(stream, body, result) {
   result.size = 0;
   if (!body) return;
-  const reader = body.getReader();
+  const [reader, startedAt] = [body.getReader(), performance.now()];
   while (result.size < BULK_AFTER) {
     const { value } = await reader.read().catch(cutShort);
     if (!value) return;
@@ -45,7 +45,8 @@ export async function relayBody(stream, body, result) {
     result.size += chunk.length;
     // The memory of a whole chunk is used again for the next.
     if (chunk.length === MAX_CHUNK) await stream.sealed();
-    if (performance.now() < giveWayUntil) await sleep((chunk.length / MAX_CHUNK) * GIVE_WAY_PER_CHUNK_MS);
+    const givesWay = lastRequestAt > startedAt && performance.now() < lastRequestAt + GIVE_WAY_FOR_MS;
+    if (givesWay) await sleep((chunk.length / MAX_CHUNK) * GIVE_WAY_PER_CHUNK_MS);
   }
 }
 

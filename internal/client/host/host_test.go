@@ -254,7 +254,7 @@ func TestFloodIsPaced(t *testing.T) {
 func TestManyUploadsDoNotDropASlowBrowser(t *testing.T) {
 	browser := newPeer(nil, nil)
 	for range maxClients {
-		browser.send(make(protocol.Frame, protocol.MaxFrame), make(chan struct{}))
+		browser.enqueue(queuedFrame{frame: make(protocol.Frame, protocol.MaxFrame), written: make(chan struct{})})
 	}
 	if len(browser.queue) != maxClients {
 		t.Errorf("%d frames are queued", len(browser.queue))

@@ -37,8 +37,9 @@ type peer struct {
 }
 
 type queuedFrame struct {
-	frame   protocol.Frame
-	written chan<- struct{}
+	frame     protocol.Frame
+	written   chan<- struct{}
+	isRelayed bool // The frame is in this queue only, so its memory is free once it is written.
 }
 
 func newPeer(s *socket.Socket, conn net.Conn) *peer {
@@ -60,10 +61,12 @@ func (p *peer) read() (protocol.Frame, error) {
 	return p.socket.Read()
 }
 
-// send never blocks. A peer that has fallen too far behind is dropped, and resumes on a new link.
-func (p *peer) send(frame protocol.Frame, written chan<- struct{}) {
+// send queues a frame that the host has made itself.
+func (p *peer) send(frame protocol.Frame) { p.enqueue(queuedFrame{frame: frame}) }
+
+// enqueue never blocks. A peer that has fallen too far behind is dropped, and resumes on a new link.
+func (p *peer) enqueue(next queuedFrame) {
 	p.mu.Lock()
-	next := queuedFrame{frame, written}
 	p.queued += next.cost()
 	overflow := p.queued > maxQueued
 	if !overflow {
@@ -116,6 +119,9 @@ func (p *peer) writeQueued() {
 			p.queued -= next.cost()
 			p.mu.Unlock()
 			signal(next.written)
+			if next.isRelayed {
+				socket.Recycle(next.frame)
+			}
 		}
 	}
 }
@@ -127,7 +133,7 @@ func (p *peer) beat() {
 			p.drop()
 		}
 	}
-	p.send(heartbeat, nil)
+	p.send(heartbeat)
 }
 
 // drop never blocks, unlike closing the WebSocket, so it may be called under a lock.

@@ -78,7 +78,7 @@ func (h *Host) serveBrowser(browser *peer, hello protocol.Hello) error {
 	}
 }
 
-// relay queues a frame for the other end of its session, and returns that end.
+// relay hands a frame over to the other end of its session, and returns that end.
 // It returns nil if the session is not the sender's.
 func (h *Host) relay(from *peer, frame protocol.Frame, written chan<- struct{}) *peer {
 	h.mu.Lock()
@@ -87,10 +87,10 @@ func (h *Host) relay(from *peer, frame protocol.Frame, written chan<- struct{}) 
 		return nil
 	}
 	to := h.routes[frame.Session()].other(from)
-	to.send(frame, written)
 	if frame.Kind() == protocol.KindClose {
 		h.removeRoute(frame.Session())
 	}
+	to.enqueue(queuedFrame{frame: frame, written: written, isRelayed: true})
 	return to
 }
 
@@ -111,7 +111,7 @@ func (h *Host) addRoute(client *peer, session protocol.SessionID, link uint32) {
 	}
 	switch _, live := h.routes[session]; {
 	case live || wanted.browser == nil || len(client.sessions) >= maxClientSessions:
-		client.send(protocol.NewFrame(protocol.KindGone, session, nil), nil)
+		client.send(protocol.NewFrame(protocol.KindGone, session, nil))
 	default:
 		h.routes[session] = wanted
 		client.sessions[session] = struct{}{}
@@ -127,7 +127,7 @@ func (h *Host) removeRoute(session protocol.SessionID) {
 
 func (h *Host) removeRoutesOf(leaving *peer) {
 	for session := range leaving.sessions {
-		h.routes[session].other(leaving).send(protocol.NewFrame(protocol.KindGone, session, nil), nil)
+		h.routes[session].other(leaving).send(protocol.NewFrame(protocol.KindGone, session, nil))
 		h.removeRoute(session)
 	}
 }
@@ -139,7 +139,7 @@ func (h *Host) addClient(client *peer) error {
 		return socket.ErrFull
 	}
 	h.clients[client] = struct{}{}
-	client.send(h.roster(), nil)
+	client.send(h.roster())
 	return nil
 }
 
@@ -160,7 +160,7 @@ func (h *Host) addBrowser(browser *peer, hello protocol.Hello) (link uint32, err
 	browser.hello = hello
 	h.browsers[h.lastLink] = browser
 	// A browser has no need to learn of the others.
-	browser.send(protocol.LinkFrame(protocol.KindRoster, protocol.Roster{Version: version.Number}), nil)
+	browser.send(protocol.LinkFrame(protocol.KindRoster, protocol.Roster{Version: version.Number}))
 	h.announce()
 	return h.lastLink, nil
 }
@@ -177,7 +177,7 @@ func (h *Host) removeBrowser(link uint32) {
 func (h *Host) announce() {
 	roster := h.roster()
 	for client := range h.clients {
-		client.send(roster, nil)
+		client.send(roster)
 	}
 }
 

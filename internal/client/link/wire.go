@@ -20,12 +20,18 @@ const Farewell = 250 * time.Millisecond
 // Wire is one connection to one host.
 type Wire struct {
 	socket *socket.Socket
-	conn   net.Conn
+	conn   *gatheringConn
 }
 
 // Send reports no failure: the link drops, and sessions send again on the next.
 func (w *Wire) Send(frame protocol.Frame) {
-	if w.socket.Write(frame) != nil {
+	var err error
+	if len(frame) > libraryBuffer {
+		err = w.conn.gather(func() error { return w.socket.Write(frame) })
+	} else {
+		err = w.socket.Write(frame)
+	}
+	if err != nil {
 		w.drop()
 	}
 }
@@ -41,15 +47,19 @@ func (w *Wire) leave() {
 
 // dialWire opens a WebSocket. If it was answered with plain HTTP, answered is true.
 func dialWire(ctx context.Context, port int) (wire *Wire, answered bool, err error) {
-	var dialed atomic.Pointer[net.Conn]
+	var dialed atomic.Pointer[gatheringConn]
 	client := &http.Client{
 		// No proxy and no redirect: the link never leaves this port.
 		Transport: &http.Transport{
 			DisableKeepAlives: true,
 			DialContext: func(context.Context, string, string) (net.Conn, error) {
 				conn, err := new(net.Dialer).DialContext(ctx, "tcp4", host.Address(port))
-				dialed.Store(&conn)
-				return conn, err
+				if err != nil {
+					return nil, err
+				}
+				gathering := &gatheringConn{Conn: conn}
+				dialed.Store(gathering)
+				return gathering, nil
 			},
 		},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -59,5 +69,5 @@ func dialWire(ctx context.Context, port int) (wire *Wire, answered bool, err err
 	if err != nil {
 		return nil, response != nil, err
 	}
-	return &Wire{socket.New(conn), *dialed.Load()}, false, nil
+	return &Wire{socket.New(conn), dialed.Load()}, false, nil
 }

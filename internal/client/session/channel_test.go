@@ -212,19 +212,17 @@ func TestAcknowledgingAnUnsentFrameEndsTheSession(t *testing.T) {
 	}
 }
 
-func TestSmallChunksKeepNoFrameAlive(t *testing.T) {
+func TestChunksKeepNoFrameAlive(t *testing.T) {
 	var unread chunks
 	var want []byte
 	for i, size := range []int{1, 1, protocol.MaxChunk, 3, 20_000, 20_000, 1} {
 		frame := bytes.Repeat([]byte{byte(i + 1)}, protocol.MaxFrame)
 		unread.add(frame[:size])
 		want = append(want, frame[:size]...)
-		if size < protocol.MaxChunk {
-			clear(frame)
-		}
+		clear(frame)
 	}
 	got := make([]byte, len(want)+1)
-	if n := unread.take(got[:2]); !bytes.Equal(got[:n+unread.take(got[n:])], want) || len(unread) > 0 {
+	if n := unread.take(got[:2]); !bytes.Equal(got[:n+unread.take(got[n:])], want) || len(unread.blocks) > 0 {
 		t.Error("the chunks still point into their frames")
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tabwire/tabwire/crypto"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/client/link"
+	"github.com/tabwire/tabwire/internal/client/socket"
 	"github.com/tabwire/tabwire/protocol"
 )
 
@@ -200,6 +201,7 @@ func (s *Session) tick() {
 
 // receive runs on the link's reader, so it never blocks.
 func (s *Session) receive(frame protocol.Frame) {
+	defer socket.Recycle(frame)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch frame.Kind() {

@@ -252,10 +252,10 @@ func (st *Stream) Abort(cause error) {
 	if st.err == nil {
 		st.cancel()
 		st.finish(cause)
-	} else if len(st.unread) > 0 {
+	} else if st.unread.size > 0 {
 		st.err = cause
 	}
-	st.unread = nil
+	st.unread = chunks{}
 }
 
 func (st *Stream) finish(cause error) {
@@ -266,13 +266,13 @@ func (st *Stream) finish(cause error) {
 	signal(st.writable)
 }
 
-// receive returns an error if the browser breaks the protocol.
+// receive copies what it keeps of the message. It returns an error if the browser breaks the protocol.
 func (st *Stream) receive(message protocol.Message) error {
 	answered := st.head != nil
 	switch payload := message.Payload; message.Type {
 	case protocol.TypeNotice:
 		if !answered && len(st.notices) < maxNotices {
-			st.notices = append(st.notices, payload)
+			st.notices = append(st.notices, bytes.Clone(payload))
 		}
 	case protocol.TypeHead:
 		if answered {

@@ -22,8 +22,19 @@ func New(conn *websocket.Conn) *Socket {
 	return &Socket{conn}
 }
 
+// frameBuffer has one byte to spare, which shows that a message is too long.
+type frameBuffer [protocol.MaxFrame + 1]byte
+
 // A buffer is borrowed only once a frame has begun, so an idle socket holds none.
-var buffers = sync.Pool{New: func() any { return new([protocol.MaxFrame + 1]byte) }}
+var buffers = sync.Pool{New: func() any { return new(frameBuffer) }}
+
+// Recycle lets a later Read use the memory of a frame that Read has returned. Nothing may refer to the frame
+// afterwards. It is optional, and spares the garbage collector from running throughout a large transfer.
+func Recycle(frame protocol.Frame) {
+	if cap(frame) == len(frameBuffer{}) {
+		buffers.Put((*frameBuffer)(frame[:cap(frame)]))
+	}
+}
 
 // Read returns the next frame, or protocol.ErrMalformed for a message that is not one.
 func (s *Socket) Read() (protocol.Frame, error) {
@@ -34,20 +45,32 @@ func (s *Socket) Read() (protocol.Frame, error) {
 	if messageType != websocket.MessageBinary {
 		return nil, protocol.ErrMalformed
 	}
-	buffer := buffers.Get().(*[protocol.MaxFrame + 1]byte)
+	buffer := buffers.Get().(*frameBuffer)
+	size, err := readMessage(reader, buffer)
+	if err == nil && size >= protocol.MaxChunk {
+		return protocol.ParseFrame(buffer[:size])
+	}
+	// A smaller frame is copied, so that it does not hold a whole buffer while it waits in a queue.
 	defer buffers.Put(buffer)
-	// io.ReadFull would not tell a whole message from a connection that was cut.
-	for size := 0; size < len(buffer); {
-		n, err := reader.Read(buffer[size:])
+	if err != nil {
+		return nil, err
+	}
+	return protocol.ParseFrame(bytes.Clone(buffer[:size]))
+}
+
+// readMessage does not use io.ReadFull, which would not tell a whole message from a connection that was cut.
+func readMessage(message io.Reader, buffer *frameBuffer) (size int, err error) {
+	for size < len(buffer) {
+		n, err := message.Read(buffer[size:])
 		size += n
-		if err == io.EOF { // a wrapped EOF is the connection's, not the message's
-			return protocol.ParseFrame(bytes.Clone(buffer[:size]))
+		if err == io.EOF { // A wrapped EOF is the connection's, not the message's.
+			return size, nil
 		}
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
 	}
-	return nil, protocol.ErrMalformed
+	return 0, protocol.ErrMalformed
 }
 
 // Write sends a frame, and blocks while the other end does not read.
