@@ -68,8 +68,9 @@ func (b *bench) mcp() {
 	for _, c := range all {
 		starts = append(starts, func() float64 {
 			var s *server
-			defer func() { s.Kill() }()
-			return millisecondsOf(func() { s = b.startServer(c) })
+			milliseconds := millisecondsOf(func() { s = b.startServer(c) })
+			s.Kill()
+			return milliseconds
 		})
 	}
 	started := interleave(starts...)

@@ -59,7 +59,7 @@ func shares(amounts map[string]float64) string {
 	}
 	names := slices.SortedFunc(maps.Keys(amounts), func(a, b string) int { return cmp.Compare(amounts[b], amounts[a]) })
 	var parts []string
-	for _, name := range names[:min(len(names), 16)] {
+	for _, name := range names[:min(len(names), 45)] {
 		parts = append(parts, fmt.Sprintf("%s %.0f%%", name, amounts[name]/total*100))
 	}
 	return strings.Join(parts, ", ")

@@ -11,7 +11,7 @@ import {
   writeCounter,
   writeMessage,
 } from './frames.js';
-import { MAX_CHUNK, MAX_MESSAGES, MAX_PLAINTEXT, SESSION_WINDOW, WINDOW_FRAMES } from '../base/limits.js';
+import { MAX_MESSAGES, MAX_PLAINTEXT, SESSION_WINDOW, WINDOW_FRAMES } from '../base/limits.js';
 
 /** @import {Bytes} from '../base/bytes.js' */
 /** @import {Message} from './frames.js' */
@@ -194,11 +194,9 @@ export class Channel {
   #takeAck(expected) {
     if (expected > this.#acked + this.#kept.length) throw new Error('an unsent frame was acknowledged');
     if (expected <= this.#acked) return;
-    for (const frame of this.#kept.splice(0, expected - this.#acked)) {
-      this.#keptBytes -= frame.size;
-      // Freeing the memory now lets the next frame reuse it. Otherwise the collector runs throughout a download.
-      if (frame.size >= MAX_CHUNK / 8) frame.body.then((buffer) => buffer.transfer(0)).catch(() => {});
-    }
+    // The frames are left to the garbage collector. Detaching a buffer from WebCrypto does not free it in Chromium. It
+    // only hides the buffer from the collector, which then lets a long download take gigabytes.
+    for (const frame of this.#kept.splice(0, expected - this.#acked)) this.#keptBytes -= frame.size;
     this.#acked = expected;
     this.#cursor = Math.max(this.#cursor, expected);
   }

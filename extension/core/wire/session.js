@@ -240,8 +240,7 @@ export class Session {
       const { header, body } = frame;
       this.#writing = this.#writing
         .then(() => body)
-        // A frame that was queued again has been freed if its acknowledgement came meanwhile.
-        .then((buffer) => (buffer.detached ? undefined : this.#owner.write(header, new Uint8Array(buffer))))
+        .then((buffer) => this.#owner.write(header, new Uint8Array(buffer)))
         .catch(() => this.end());
     }
     this.moved.notify();
