@@ -39,7 +39,7 @@ func (b *bench) peers(hurried bool) []contender {
 	}
 	playwright, evaluate := []string{"--cdp-endpoint", endpoint}, object{"function": script}
 	if hurried {
-		playwright = append(playwright, "--timeout-settle", "0", "--snapshot-mode")
+		playwright = append(playwright, "--timeout-settle", "0", "--snapshot-mode", "none")
 		evaluate["waitForStableDom"] = false
 	}
 	devtools := []string{"--browserUrl", endpoint, "--no-usage-statistics", "--no-performance-crux", "--no-page-id-routing"}
