@@ -10,7 +10,7 @@ import (
 // the form that browsers and common libraries write counts as parsed.
 var (
 	// PHP takes the first "boundary" that it sees, even inside another parameter.
-	plainLabel       = regexp.MustCompile(`(?i)^multipart/form-data(?:; ?charset=[\w-]+)?; ?boundary=(?:([\w'+.=-]{1,70})|"([\w'()+./:=?-]{1,70})")(?:; ?charset=[\w-]+)?$`)
+	plainLabel       = regexp.MustCompile(`(?i)^multipart/form-data(?:; ?charset=[\w-]+)?; ?boundary=(?:([\w'+.=-]+)|"([\w'()+./:=?-]+)")(?:; ?charset=[\w-]+)?$`)
 	plainDisposition = regexp.MustCompile(`(?i)^content-disposition: ?form-data; ?name=(?:([\w.-]+)|"([^"\\\r\n]*)")(;.*)?$`)
 	plainFilename    = regexp.MustCompile(`(?i)^(; ?filename=([\w.-]+|"[^"\\\r\n]*"))?(; ?filename\*=[\w.%'-]+)?$`)
 	nameParameter    = regexp.MustCompile(`(?i)\bname\s*[*=]`)
@@ -19,6 +19,7 @@ var (
 )
 
 const (
+	maxBoundary    = 70
 	maxPartHeaders = 4096
 	maxEpilogue    = 1024
 )
@@ -26,7 +27,7 @@ const (
 // readMultipart reads a multipart body. Only multipart/form-data is plain, though Rack finds fields in other kinds too.
 func (c *contents) readMultipart(body []byte, label string) {
 	match := plainLabel.FindStringSubmatch(strings.TrimSpace(label))
-	if match == nil {
+	if match == nil || len(match[1]+match[2]) > maxBoundary {
 		c.doubt(malformed)
 		return
 	}

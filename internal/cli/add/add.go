@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/home"
@@ -93,7 +94,10 @@ func (j Job) read() ([]byte, error) {
 	return nil, failure.BadRequest(fmt.Sprintf("%q is neither a recipe nor a file", j.Source), remedy)
 }
 
-var siteName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,63}$`)
+// The length is checked apart, because a counted repeat of these classes takes megabytes in every tabwire process.
+var siteName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]*$`)
+
+const longestSiteName = 64
 
 func (j Job) name() (string, error) {
 	name := strings.TrimSuffix(filepath.Base(j.Source), ".toml")
@@ -106,8 +110,8 @@ func (j Job) name() (string, error) {
 
 // CheckName refuses a name that a new site's file cannot have.
 func CheckName(name string) error {
-	if !siteName.MatchString(name) {
-		return failure.BadRequest(fmt.Sprintf("%q cannot be the name of a site's file", name), "Give --name a name of letters, digits, dots, _ and -.")
+	if !siteName.MatchString(name) || utf8.RuneCountInString(name) > longestSiteName {
+		return failure.BadRequest(fmt.Sprintf("%q cannot be the name of a site's file", name), "Give --name a name of up to 64 letters, digits, dots, _ and -.")
 	}
 	return nil
 }
