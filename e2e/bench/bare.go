@@ -21,8 +21,11 @@ import (
 //go:embed bare.js
 var bareWorker string
 
-const bareManifest = `{"manifest_version": 3, "name": "bare", "version": "1", "host_permissions": ["*://*.test/*"],
+const bareManifest = `{"manifest_version": 3, "name": "bare", "version": "1", "host_permissions": ["*://*.test/*"], "permissions": [%s],
 	"background": {"service_worker": "background/main.js", "type": "module"}}`
+
+// headerPermissions make the bare extension set and watch headers, as tabwire does.
+const headerPermissions = `"webRequest", "declarativeNetRequestWithHostAccess"`
 
 // bare is the least that an extension must do to move a body, so it shows the browser's own limit.
 type bare struct {
@@ -32,8 +35,8 @@ type bare struct {
 	buffer  []byte
 }
 
-// startBare starts a second browser, which does not have tabwire.
-func (b *bench) startBare() *bare {
+// startBare starts another browser, which does not have tabwire.
+func (b *bench) startBare(permissions string) *bare {
 	listener, err := net.Listen("tcp4", "127.0.0.1:0")
 	b.must(err)
 	connected := make(chan *websocket.Conn, 1)
@@ -46,30 +49,55 @@ func (b *bench) startBare() *bare {
 	go func() { _ = server.Serve(listener) }()
 	b.t.Cleanup(func() { server.Close() })
 	worker := strings.Replace(bareWorker, "127.0.0.1:PORT", listener.Addr().String(), 1)
-	browser := b.ChromiumWith(fstest.MapFS{"manifest.json": {Data: []byte(bareManifest)}, "background/main.js": {Data: []byte(worker)}})
+	browser := b.ChromiumWith(fstest.MapFS{"manifest.json": {Data: fmt.Appendf(nil, bareManifest, permissions)}, "background/main.js": {Data: []byte(worker)}})
 	return &bare{b, browser, <-connected, make([]byte, 1<<20)}
 }
 
-// run sends a command, and counts the bytes that come back before its end. It does not decrypt them.
-func (e *bare) run(method, url string) (size int) {
-	ctx := context.Background()
-	e.must(e.conn.Write(ctx, websocket.MessageText, []byte(method+" "+url)))
-	for buffer := e.buffer; ; {
-		kind, message, err := e.conn.Reader(ctx)
-		e.must(err)
-		n, _ := io.ReadFull(message, buffer)
-		if kind == websocket.MessageText && string(buffer[:n]) != "done" {
-			e.must(fmt.Errorf("the bare extension failed: %s", buffer[:n]))
-		} else if kind == websocket.MessageText {
-			return size
-		}
-		size += n - aes.BlockSize // the cipher's tag
+func (e *bare) command(name, url string) {
+	e.must(e.conn.Write(context.Background(), websocket.MessageText, []byte(name+" "+url)))
+}
+
+// receive returns how many bytes of a body the next message holds, or 0 for the end of a transfer. It does not decrypt them.
+func (e *bare) receive() (size int) {
+	kind, message, err := e.conn.Reader(context.Background())
+	e.must(err)
+	n, _ := io.ReadFull(message, e.buffer)
+	if kind == websocket.MessageBinary {
+		return n - aes.BlockSize // the cipher's tag
 	}
+	if string(e.buffer[:n]) != "done" {
+		e.must(fmt.Errorf("the bare extension failed: %s", e.buffer[:n]))
+	}
+	return 0
+}
+
+// getSmall keeps atOnce requests in flight. The time of each is right only if that is one.
+func (e *bare) getSmall(count, atOnce int) (result timing) {
+	result.Total = millisecondsOf(func() {
+		for sent := 0; len(result.Each) < count; {
+			result.Each = append(result.Each, millisecondsOf(func() {
+				for ; sent < min(count, len(result.Each)+atOnce); sent++ {
+					e.command("small", e.url(small))
+				}
+				e.wantSize(e.receive(), small)
+			}))
+		}
+	})
+	return result
 }
 
 func (e *bare) download(url string) {
-	if size := e.run(http.MethodGet, url); size != large {
-		e.t.Fatalf("the bare extension sent %d bytes", size)
+	e.command("download", url)
+	size := 0
+	for n := e.receive(); n > 0; n = e.receive() {
+		size += n
+	}
+	e.wantSize(size, large)
+}
+
+func (e *bare) wantSize(size, want int) {
+	if size != want {
+		e.t.Fatalf("the bare extension sent %d bytes, not %d", size, want)
 	}
 }
 
@@ -81,5 +109,6 @@ func (e *bare) upload(url string, body []byte) {
 		sealed = sealer.Seal(sealed[:0], make([]byte, sealer.NonceSize()), chunk, nil)
 		e.must(e.conn.Write(context.Background(), websocket.MessageBinary, sealed))
 	}
-	e.run(http.MethodPost, url)
+	e.command("upload", url)
+	e.wantSize(e.receive(), 0)
 }

@@ -10,6 +10,28 @@ socket.binaryType = 'arraybuffer';
 /** @type {Promise<ArrayBuffer>[]} */
 const parts = [];
 
+// Only one of the benchmark's bare extensions may use these. It then does what every safe bridge must do: it sets the
+// page's headers, and listens for the response's, because fetch hides where a redirect leads.
+chrome.webRequest?.onHeadersReceived.addListener(() => undefined, { urls: ['*://*/*'] }, ['responseHeaders']);
+void chrome.declarativeNetRequest?.updateSessionRules({
+  addRules: [
+    {
+      id: 1,
+      condition: { tabIds: [-1] },
+      action: {
+        type: 'modifyHeaders',
+        requestHeaders: [{ header: 'Referer', operation: 'set', value: 'https://shop.test/' }],
+      },
+    },
+  ],
+});
+
+/** @param {string} url */
+async function getSmall(url) {
+  const response = await fetch(url, { cache: 'no-store', credentials: 'include' });
+  socket.send(await crypto.subtle.encrypt(cipher, await key, await response.arrayBuffer()));
+}
+
 /** @param {string} url */
 async function download(url) {
   const reader = (await fetch(url, { cache: 'no-store' })).body?.getReader({ mode: 'byob' });
@@ -32,8 +54,9 @@ socket.onmessage = async ({ data }) => {
     parts.push(key.then((key) => crypto.subtle.decrypt(cipher, key, data)));
     return;
   }
-  const [method, url] = data.split(' ');
-  socket.send(await (method === 'GET' ? download(url) : upload(url)).then(() => 'done', String));
+  const [command, url] = data.split(' ');
+  if (command === 'small') await getSmall(url).catch((error) => socket.send(String(error)));
+  else socket.send(await (command === 'download' ? download(url) : upload(url)).then(() => 'done', String));
 };
 
 setInterval(chrome.runtime.getPlatformInfo, 20_000); // The browser stops a worker that is idle.

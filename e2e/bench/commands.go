@@ -63,9 +63,9 @@ func (b *bench) oneOff() {
 
 	const idle = 30 * time.Second
 	time.Sleep(5 * time.Second)
-	before := b.cpuByProcess()
+	before := b.cpuByProcess(b.browser)
 	time.Sleep(idle)
-	after := b.cpuByProcess()
+	after := b.cpuByProcess(b.browser)
 	share := func(name string) float64 { return (after[name] - before[name]) / idle.Seconds() * 100 }
 	row("Idle CPU with no host, over 30 s", fmt.Sprintf("%.1f%% of a core in the extension", share("extension")),
 		fmt.Sprintf("%.1f%% in the browser's main and network processes", share("browser")+share("network")), "")

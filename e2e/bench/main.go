@@ -32,6 +32,7 @@ type bench struct {
 	site    *rig.Server
 	host    *rig.Process
 	client  *bridge.Client
+	costs   []*cost
 }
 
 func main() {
@@ -45,8 +46,7 @@ func main() {
 			name string
 			run  func()
 		}{
-			{"latency", b.latency},
-			{"parallel", b.parallel},
+			{"small", b.smallRequests},
 			{"download", b.download},
 			{"contention", b.contention},
 			{"upload", b.upload},
@@ -63,6 +63,7 @@ func main() {
 				b.profiled(part.run)
 			}
 		}
+		b.printCosts()
 	})
 }
 
@@ -74,7 +75,7 @@ func setUp(t rig.T) *bench {
 	b.browser.Pair(shop, rig.Allow).Close()
 	b.browser.PairCommand(rig.Allow, "shop.test")
 	b.browser.ClosePopup()
-	b.bare = b.startBare()
+	b.bare = b.startBare("")
 	b.page = b.bare.browser.Open(b.site.URL("/"))
 	if proto := b.site.Last("/").Proto; proto != "HTTP/2.0" {
 		t.Fatalf("the site was reached over %s", proto)

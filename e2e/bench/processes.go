@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tabwire/tabwire/e2e/internal/rig"
 )
 
 func readProc(pid int, file string) string {
@@ -54,12 +56,12 @@ func watchMemory(pids []int) (stop func() []float64) {
 }
 
 // browserProcesses names each of the browser's processes by its role.
-func (b *bench) browserProcesses() map[int]string {
+func browserProcesses(browser *rig.Browser) map[int]string {
 	roles := map[int]string{}
 	folders, _ := filepath.Glob("/proc/[0-9]*")
 	for _, folder := range folders {
 		pid, _ := strconv.Atoi(filepath.Base(folder))
-		if int(statField(pid, 5)) != b.browser.PID() {
+		if int(statField(pid, 5)) != browser.PID() {
 			continue
 		}
 		switch command := readProc(pid, "cmdline"); {
@@ -77,7 +79,7 @@ func (b *bench) browserProcesses() map[int]string {
 }
 
 func (b *bench) extensionPID() int {
-	for pid, role := range b.browserProcesses() {
+	for pid, role := range browserProcesses(b.browser) {
 		if role == "extension" {
 			return pid
 		}
@@ -86,9 +88,9 @@ func (b *bench) extensionPID() int {
 	return 0
 }
 
-func (b *bench) cpuByProcess() map[string]float64 {
+func (b *bench) cpuByProcess(browser *rig.Browser) map[string]float64 {
 	seconds := map[string]float64{"host": cpuSeconds(b.host.PID()), "client and site": cpuSeconds(os.Getpid())}
-	for pid, role := range b.browserProcesses() {
+	for pid, role := range browserProcesses(browser) {
 		seconds[role] += cpuSeconds(pid)
 	}
 	return seconds

@@ -25,11 +25,11 @@ func (b *bench) profiled(part func()) {
 	worker := b.browser.DebugWorker()
 	worker.DevTools("Profiler.enable", nil)
 	worker.DevTools("Profiler.start", nil)
-	before := b.cpuByProcess()
+	before := b.cpuByProcess(b.browser)
 
 	part()
 
-	seconds := b.cpuByProcess()
+	seconds := b.cpuByProcess(b.browser)
 	pprof.StopCPUProfile()
 	var recorded struct {
 		Profile struct {
@@ -59,7 +59,7 @@ func shares(amounts map[string]float64) string {
 	}
 	names := slices.SortedFunc(maps.Keys(amounts), func(a, b string) int { return cmp.Compare(amounts[b], amounts[a]) })
 	var parts []string
-	for _, name := range names[:min(len(names), 45)] {
+	for _, name := range names[:min(len(names), 16)] {
 		parts = append(parts, fmt.Sprintf("%s %.0f%%", name, amounts[name]/total*100))
 	}
 	return strings.Join(parts, ", ")

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/e2e/internal/rig"
 )
 
 // timing is in milliseconds.
@@ -64,12 +65,27 @@ func (b *bench) againstPage(work, unit string, client *bridge.Client, size, coun
 
 func medianTime(t timing) float64 { return t.Each.median() }
 
-func (b *bench) latency() {
-	b.againstPage("1 KB GET, median", "ms", b.client, small, 300, 1, medianTime)
-}
+func (b *bench) smallRequests() {
+	withHeaders := b.startBare(headerPermissions)
+	defer withHeaders.browser.Kill()
+	measure := func(work, unit string, count, atOnce int, figureOf func(timing) float64) {
+		charged := func(who string, browser *rig.Browser, get func() timing) func() float64 {
+			return b.charged(work+": "+who, browser, count, func() float64 { return figureOf(get()) })
+		}
+		others := []string{"page", "bare extension", "bare extension with headers"}
+		results := interleave(
+			charged("tabwire", b.browser, func() timing { return b.getMany(small, count, atOnce, b.client) }),
+			charged(others[0], b.bare.browser, func() timing { return b.pageGetMany(small, count, atOnce) }),
+			charged(others[1], b.bare.browser, func() timing { return b.bare.getSmall(count, atOnce) }),
+			charged(others[2], withHeaders.browser, func() timing { return withHeaders.getSmall(count, atOnce) }),
+		)
+		for i, other := range others {
+			compare(work, unit, results[0], other, results[i+1])
+		}
+	}
+	measure("1 KB GET", "ms", 300, 1, medianTime)
+	measure("32 requests in flight", "/s", 640, 32, timing.perSecond)
 
-func (b *bench) parallel() {
-	b.againstPage("32 requests in flight", "/s", b.client, small, 640, 32, timing.perSecond)
 	// By default only six of them are at the site at once.
 	site := shop
 	site.MaxInFlight = 32

@@ -15,12 +15,12 @@ func rateOf(transfer func()) func() float64 {
 
 func (b *bench) download() {
 	for _, kind := range []struct{ name, query string }{{"of known length", ""}, {"chunked", "?chunked"}, {"gzip", "?gzip"}} {
-		url := b.url(large) + kind.query
+		work, url := "100 MB download, "+kind.name, b.url(large)+kind.query
 		results := interleave(
-			rateOf(func() { b.send(b.client.HTTPClient(), http.MethodGet, url, nil, large) }),
-			rateOf(func() { b.bare.download(url) }),
+			b.charged(work+": tabwire", b.browser, 1, rateOf(func() { b.send(b.client.HTTPClient(), http.MethodGet, url, nil, large) })),
+			b.charged(work+": bare extension", b.bare.browser, 1, rateOf(func() { b.bare.download(url) })),
 		)
-		compare("100 MB download, "+kind.name, "MB/s", results[0], "bare extension", results[1])
+		compare(work, "MB/s", results[0], "bare extension", results[1])
 	}
 	b.againstPage("100 MB download, of known length", "MB/s", b.client, large, 1, 1, func(t timing) float64 { return t.perSecond() * large / 1e6 })
 }
@@ -50,8 +50,8 @@ func (b *bench) upload() {
 	defer stop()
 	url, body := b.url(large), bytes.Repeat(block, large/len(block)+1)[:large]
 	results := interleave(
-		rateOf(func() { b.send(b.client.HTTPClient(), http.MethodPost, url, body, 0) }),
-		rateOf(func() { b.bare.upload(url, body) }),
+		b.charged("100 MB upload: tabwire", b.browser, 1, rateOf(func() { b.send(b.client.HTTPClient(), http.MethodPost, url, body, 0) })),
+		b.charged("100 MB upload: bare extension", b.bare.browser, 1, rateOf(func() { b.bare.upload(url, body) })),
 		rateOf(func() { b.send(released.HTTPClient(), http.MethodPost, url, body, 0) }),
 	)
 	compare("100 MB upload", "MB/s", results[0], "bare extension", results[1])
@@ -67,7 +67,7 @@ func (b *bench) inTab() {
 	released, stop := b.pairReleased(site)
 	defer stop()
 	results := interleave(
-		rateOf(func() { b.getMany(large, 1, 1, client) }),
+		b.charged("`in_tab`, 100 MB download: tabwire", b.browser, 1, rateOf(func() { b.getMany(large, 1, 1, client) })),
 		rateOf(func() { b.getMany(large, 1, 1, released) }),
 	)
 	compare("`in_tab`: 100 MB download", "MB/s", results[0], "release 0.1.0", results[1])
