@@ -74,17 +74,18 @@ func (b *bench) mcp() {
 		})
 	}
 	started := interleave(starts...)
-	called, memory := b.timeCalls(all)
+	called, memory, ownMemory := b.timeCalls(all)
 	againstBest("One MCP tool call, with the other tools' default waits", "ms", all, called)
 	againstBest("MCP start to tool list", "ms", all, started)
 	againstBest("MCP server's resident memory", "MB", all, memory)
+	againstBest("The same, without the program's files, which its processes share", "MB", all, ownMemory)
 	all = append([]contender{ours}, b.peers(true)...)
-	called, _ = b.timeCalls(all)
+	called, _, _ = b.timeCalls(all)
 	againstBest("One MCP tool call, with the other tools' waits off", "ms", all, called)
 }
 
-func (b *bench) timeCalls(all []contender) (milliseconds, megabytes []series) {
-	megabytes = make([]series, len(all))
+func (b *bench) timeCalls(all []contender) (milliseconds, memory, ownMemory []series) {
+	memory, ownMemory = make([]series, len(all)), make([]series, len(all))
 	var calls []func() float64
 	for i, c := range all {
 		s := b.startServer(c)
@@ -98,11 +99,12 @@ func (b *bench) timeCalls(all []contender) (milliseconds, megabytes []series) {
 					b.t.Fatalf("%s answered %.500s", c.name, result)
 				}
 			}
-			megabytes[i] = append(megabytes[i], resident(s.PID()))
+			memory[i] = append(memory[i], resident(s.PID()))
+			ownMemory[i] = append(ownMemory[i], unshared(s.PID()))
 			return times.median()
 		})
 	}
-	return interleave(calls...), megabytes
+	return interleave(calls...), memory, ownMemory
 }
 
 // againstBest says how many times the better peer's figure is ours.

@@ -30,6 +30,13 @@ func statField(pid, field int) float64 {
 // resident is in MB.
 func resident(pid int) float64 { return statField(pid, 24) * float64(os.Getpagesize()) / 1e6 }
 
+// unshared is the resident memory that no file backs, in MB.
+func unshared(pid int) float64 {
+	var size, residentPages, filePages float64
+	_, _ = fmt.Sscan(readProc(pid, "statm"), &size, &residentPages, &filePages)
+	return (residentPages - filePages) * float64(os.Getpagesize()) / 1e6
+}
+
 func cpuSeconds(pid int) float64 { return (statField(pid, 14) + statField(pid, 15)) / 100 }
 
 // watchMemory samples the processes until stop, which returns the peak of each.
