@@ -130,6 +130,17 @@ test('a token that the site repeats in a header is removed, however it is encode
   ]);
 });
 
+test('a response header that gives a header token back is emptied', () => {
+  const bearer = placement({ header: 'Authorization', prefix: 'Bearer ' }, 'Bearer 12345678');
+  for (const [name, value, wanted] of [
+    ['access-token', '12345678', ''],
+    ['authorization', 'Bearer 12345678', ''],
+    ['location', '/workspaces/12345678', '/workspaces/12345678'],
+  ]) {
+    assert.deepEqual(hideTokens([[name, value]], [bearer]), [[name, wanted]]);
+  }
+});
+
 test('a token adds no field to JSON that is labelled as a form', async () => {
   const text = 'a&action=delete;do=delete&';
   const placed = await placeTokens(requestWith(FORM, '{"a":1}'), [placement({ json: '/&op=delete&' }, text)]);

@@ -17,9 +17,10 @@ const HOLDS_URL = /^(location|content-location|link|refresh)$/i;
 export function hideTokens(headers, placements) {
   let shown = headers;
   for (const { token, text } of placements) {
-    if (token.header) continue;
     const secret = text.slice(token.prefix.length);
     shown = shown.map(([name, value]) => {
+      // A header's token may be an id, such as a workspace's, which a Location or a file's name needs to keep.
+      if (token.header) return [name, secret.length >= SHORTEST_HIDDEN && isOnly(value, secret) ? '' : value];
       // The next hop gets the parameter again, if the token is declared for it.
       const rest = token.query && HOLDS_URL.test(name) ? withoutParameter(value, token.query) : value;
       return [name, secret.length < SHORTEST_HIDDEN ? rest : withoutText(rest, secret)];
@@ -27,6 +28,13 @@ export function hideTokens(headers, placements) {
   }
   return shown;
 }
+
+/**
+ * Tells whether a header's value is the secret, alone or after a scheme such as "Bearer".
+ * @param {string} value
+ * @param {string} secret
+ */
+const isOnly = (value, secret) => value.endsWith(secret) && /^([\w-]+ +)?$/.test(value.slice(0, -secret.length));
 
 /**
  * @param {string} urls
