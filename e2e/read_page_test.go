@@ -21,7 +21,7 @@ const builtByScript = `<title>Orders &amp; more</title><style>.gone { display: n
 <span class="apart">Buy</span><span class="apart">Sell</span>
 <form data-csrf="unseen-attribute"><input name="childNodes"><input name="note" id="note"><input type="hidden" name="t" value="unseen-token">
 <input type="password" value="unseen-password"><input autocomplete="current-password" value="unseen-revealed">
-<input name="user[pwd]" value="unseen-pwd"><input id="pass1" value="unseen-pass"><input name="passenger" value="Ada">
+<input name="user[pwd]" value="unseen-pwd"><input id="pass1" value="unseen-pass"><input name="otp" value="unseen-code"><input name="passenger" value="Ada">
 <p style="-webkit-text-security: disc"><b>unseen-masked</b></p><iframe style="visibility: hidden" srcdoc="unseen-frame"></iframe>
 <input type="checkbox" id="box"><select id="size"><option>S<option>L</select></form>
 <x-card id="card"><i slot="a">slotted</i><i>unseen-unslotted</i></x-card><div id="closed"></div>

@@ -22,6 +22,7 @@ const (
 )
 
 const pageWithNewerSources = `<body data-token="secret-attribute"><input id="password" type="password" value="secret-password">
+<input id="shown" name="userPwd" value="secret-shown"><input name="masked" style="-webkit-text-security: disc" value="secret-masked">
 <script id="config" type="text/plain">config = { token: 'secret-element' }</script>
 <script>
 document.cookie = 'CSRF-Token-AB12="secret-cookie"';
@@ -138,6 +139,8 @@ func TestTokenSourcesThatAreNeverUsed(t *testing.T) {
 		code  string
 	}{
 		"password": {bridge.Token{Header: "X-A", From: "element", Name: "#password", Attribute: "value"}, bridge.CodeTokenMissing},
+		"shown":    {bridge.Token{Header: "X-A", From: "element", Name: "#shown"}, bridge.CodeTokenMissing},
+		"masked":   {bridge.Token{Header: "X-A", From: "input", Name: "masked"}, bridge.CodeTokenMissing},
 		"deleting": {bridge.Token{Header: "X-A", From: "response", URL: "/post?action=delete"}, bridge.CodePolicyDenied},
 		"leaving":  {bridge.Token{Header: "X-A", From: "response", URL: "/go?to=" + server.URLAt("sub.shop.test", "/token"), Pointer: "/csrf"}, bridge.CodeTokenMissing},
 	} {

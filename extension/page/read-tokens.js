@@ -12,19 +12,41 @@
 export function readDocument(origin, places, longest) {
   // A sandboxed document has the site's address, but not its origin.
   if (window !== window.top || location.origin !== origin || window.origin !== origin) return null;
-  /** @param {Element} element */
-  const isPassword = (element) => element.getAttribute('type')?.toLowerCase() === 'password';
+
+  /**
+   * Tells whether a field holds a password or a one-time code. A page that shows a password on request makes its field
+   * one of plain text, so the field's names count too. test/password-field.test.js keeps the copies of this the same.
+   * @param {Element} element
+   */
+  function isPasswordField(element) {
+    if (element.localName !== 'input' && element.localName !== 'textarea') return false;
+    const hints = ['type', 'name', 'id', 'autocomplete'].map((name) => element.getAttribute(name) ?? '');
+    if (element.localName === 'input' && /^(hidden|checkbox|radio|submit|button)$/i.test(hints[0])) return false;
+    const words = hints
+      .join(' ')
+      .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
+      .toLowerCase()
+      .replace(/[^a-z\d]+/g, '_');
+    const PASSWORD_NAME =
+      /passw|passphrase|pass_?code|one_?time|two_?factor|(verification|verify|confirmation|security|recovery|backup|sms|auth|authenticator|login)_?code|(^|_)(pass|pwd?|pin|[th]?otp|mfa|2fa|cv[vc]|cc_csc|cc_number)\d?(_|$)/;
+    return (
+      PASSWORD_NAME.test(words) ||
+      /disc|circle|square/.test(getComputedStyle(element).getPropertyValue('-webkit-text-security'))
+    );
+  }
 
   /** @param {Place} place */
   function readElement({ from, name, attribute }) {
     if (from === 'element') {
       const element = document.querySelector(name);
-      if (!element || isPassword(element)) return null;
+      if (!element || isPasswordField(element)) return null;
       if (element instanceof HTMLInputElement && (!attribute || attribute === 'value')) return element.value;
       return attribute ? element.getAttribute(attribute) : element.textContent;
     }
     if (from !== 'meta' && from !== 'input') return null;
-    const element = [...document.querySelectorAll(from)].find((other) => other.name === name && !isPassword(other));
+    const element = [...document.querySelectorAll(from)].find(
+      (other) => other.name === name && !isPasswordField(other),
+    );
     return element && ('content' in element ? element.content : element.value);
   }
 

@@ -17,7 +17,6 @@ export function visibleHtml(longest) {
   /** @type {(node: Node, name: string) => any} */
   const property = (node, name) => Reflect.get(Element.prototype, name, node);
 
-  const PASSWORD_NAME = /passw(or)?d|pass_?(phrase|code)|one-time-code|(^|[^a-z])(pass|pwd?)([^a-z]|$)/i;
   /**
    * Tells whether text is drawn as dots.
    * @param {CSSStyleDeclaration} style
@@ -25,23 +24,34 @@ export function visibleHtml(longest) {
   const isMasked = (style) => /disc|circle|square/.test(style.getPropertyValue('-webkit-text-security'));
 
   /**
-   * @param {HTMLInputElement} field
-   * @param {CSSStyleDeclaration} style
+   * Tells whether a field holds a password or a one-time code. A page that shows a password on request makes its field
+   * one of plain text, so the field's names count too. test/password-field.test.js keeps the copies of this the same.
+   * @param {Element} element
    */
-  const isPassword = (field, style) =>
-    field.type === 'password' ||
-    // A page that shows a password on request makes its field one of plain text.
-    PASSWORD_NAME.test(`${field.autocomplete} ${field.name} ${field.id}`) ||
-    isMasked(style);
+  function isPasswordField(element) {
+    if (element.localName !== 'input' && element.localName !== 'textarea') return false;
+    const hints = ['type', 'name', 'id', 'autocomplete'].map((name) => element.getAttribute(name) ?? '');
+    if (element.localName === 'input' && /^(hidden|checkbox|radio|submit|button)$/i.test(hints[0])) return false;
+    const words = hints
+      .join(' ')
+      .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
+      .toLowerCase()
+      .replace(/[^a-z\d]+/g, '_');
+    const PASSWORD_NAME =
+      /passw|passphrase|pass_?code|one_?time|two_?factor|(verification|verify|confirmation|security|recovery|backup|sms|auth|authenticator|login)_?code|(^|_)(pass|pwd?|pin|[th]?otp|mfa|2fa|cv[vc]|cc_csc|cc_number)\d?(_|$)/;
+    return (
+      PASSWORD_NAME.test(words) ||
+      /disc|circle|square/.test(getComputedStyle(element).getPropertyValue('-webkit-text-security'))
+    );
+  }
 
   /**
    * @param {Element} element
    * @param {string} tag
-   * @param {CSSStyleDeclaration} style
    */
-  function attributesOf(element, tag, style) {
+  function attributesOf(element, tag) {
     const field = /** @type {HTMLInputElement & HTMLOptionElement} */ (element);
-    const isSecret = (tag === 'input' || tag === 'textarea') && isPassword(field, style);
+    const isSecret = isPasswordField(element);
     const pairs = [];
     for (const { name, value } of property(element, 'attributes')) {
       const isPrivate = name.startsWith('data-') && (isSecret || SECRET_NAME.test(name) || value.length > 200);
@@ -67,7 +77,7 @@ export function visibleHtml(longest) {
     const any = /** @type {any} */ (element);
     if (tag === 'iframe' || tag === 'frame')
       return style.visibility === 'visible' && any.contentDocument?.body ? [any.contentDocument.body] : [];
-    if (tag === 'textarea') return isPassword(any, style) ? [] : [`\n${escape(any.value)}`];
+    if (tag === 'textarea') return isPasswordField(element) ? [] : [`\n${escape(any.value)}`];
     if (tag === 'slot' && any.assignedNodes?.().length > 0) return any.assignedNodes();
     if (tag === 'details' && !any.open) return [...element.children].filter(({ localName }) => localName === 'summary');
     if (tag === 'svg')
@@ -100,7 +110,7 @@ export function visibleHtml(longest) {
     // A style can set apart two elements that the HTML runs together.
     const gap =
       style.display === 'inline' || style.display === 'contents' || style.whiteSpace.startsWith('pre') ? '' : ' ';
-    if (isDrawn) html += `${gap}<${name}${attributesOf(element, tag, style)}>`;
+    if (isDrawn) html += `${gap}<${name}${attributesOf(element, tag)}>`;
     if (VOID.test(tag)) continue;
     if (isDrawn) stack.push(`</${name}>${gap}`);
     const showsText = isDrawn && !isMasked(style);

@@ -17,7 +17,6 @@
   const REST_FACTOR = 20;
   const SHORTEST_REST_MS = 200;
   const TOKEN_WORD = /csrf|xsrf|token|nonce|auth|key|sess|secret|crumb|jwt|header/i;
-  const PASSWORD_HINT = /passw|passcode|one-?time|\b(t?otp|2fa|mfa|pin|cc-csc|cc-number)\b/i;
 
   const port = chrome.runtime.connect({ name: 'learn' });
   const over = new AbortController();
@@ -53,13 +52,31 @@
     if (fresh.some(([, items]) => items.length > 0)) port.postMessage(Object.fromEntries(fresh));
   }
 
+  /**
+   * Tells whether a field holds a password or a one-time code. A page that shows a password on request makes its field
+   * one of plain text, so the field's names count too. test/password-field.test.js keeps the copies of this the same.
+   * @param {Element} element
+   */
+  function isPasswordField(element) {
+    if (element.localName !== 'input' && element.localName !== 'textarea') return false;
+    const hints = ['type', 'name', 'id', 'autocomplete'].map((name) => element.getAttribute(name) ?? '');
+    if (element.localName === 'input' && /^(hidden|checkbox|radio|submit|button)$/i.test(hints[0])) return false;
+    const words = hints
+      .join(' ')
+      .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
+      .toLowerCase()
+      .replace(/[^a-z\d]+/g, '_');
+    const PASSWORD_NAME =
+      /passw|passphrase|pass_?code|one_?time|two_?factor|(verification|verify|confirmation|security|recovery|backup|sms|auth|authenticator|login)_?code|(^|_)(pass|pwd?|pin|[th]?otp|mfa|2fa|cv[vc]|cc_csc|cc_number)\d?(_|$)/;
+    return (
+      PASSWORD_NAME.test(words) ||
+      /disc|circle|square/.test(getComputedStyle(element).getPropertyValue('-webkit-text-security'))
+    );
+  }
+
   /** @param {Element} element */
   function isPassword(element) {
-    const hints = ['type', 'name', 'id', 'autocomplete'].map((name) => element.getAttribute(name));
-    const isText = element.matches(
-      'input:not([type=hidden i], [type=checkbox i], [type=radio i], [type=submit i], [type=button i])',
-    );
-    if (isText && PASSWORD_HINT.test(hints.join(' ').replaceAll('_', ' '))) passwordFields.add(element);
+    if (isPasswordField(element)) passwordFields.add(element);
     return passwordFields.has(element);
   }
 

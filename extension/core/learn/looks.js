@@ -10,7 +10,7 @@ const wordsOf = (name) =>
     .replace(/^_|_$/g, '');
 
 const PASSWORD_NAME =
-  /passw|passphrase|pass_?code|one_?time|two_?factor|(verification|verify|confirmation|security|recovery|backup|sms|auth|authenticator|login)_?code|(^|_)(pass|pwd?|pin|[th]?otp|mfa|2fa|cv[vc])\d?(_|$)/;
+  /passw|passphrase|pass_?code|one_?time|two_?factor|(verification|verify|confirmation|security|recovery|backup|sms|auth|authenticator|login)_?code|(^|_)(pass|pwd?|pin|[th]?otp|mfa|2fa|cv[vc]|cc_csc|cc_number)\d?(_|$)/;
 const TOKEN_NAME = /token|authenticity|authori[sz]ation|bearer|jwt|api_?key|session_?(id|key)|(^|_)(auth|sid)(_?key)?$/;
 /** These belong to one request or one list, so a site file must not repeat them. */
 const NOT_A_TOKEN = /(^|_)(page|paging|pagination|next|cursor|sync|max)_|continu|captcha|turnstile|breadcrumb|tokens$/;
