@@ -5,6 +5,8 @@ cd "$(dirname "$0")"
 # shellcheck source=scripts/needs.sh
 source scripts/needs.sh
 
+cores=$(getconf _NPROCESSORS_ONLN)
+
 # A program with the race detector otherwise sleeps for a second as it exits, and the tests start hundreds.
 export GORACE="atexit_sleep_ms=0 ${GORACE:-}"
 
@@ -38,12 +40,12 @@ task_test() {
 # Run the extension's tests, and the Go tests outside e2e/
 task_unit() {
   need_unit_tools
-  node --test extension/test/*.test.js
+  node --test --test-concurrency "$cores" extension/test/*.test.js
   local packages
   packages=$(go list ./... | grep -v /e2e)
   # Several packages mostly wait for timers, so more of them run at once than there are cores.
   # shellcheck disable=SC2086 # one argument for each package
-  go test -race -timeout 10m -p "$((3 * $(getconf _NPROCESSORS_ONLN)))" $packages "$@"
+  go test -race -timeout 10m -p "$((3 * cores))" $packages "$@"
 }
 
 # Run each fuzz target for a time, such as 2m. The default is 20s
@@ -66,7 +68,7 @@ task_e2e() {
   # The race detector makes the WebSocket library take 20 s to mask one large upload, so here it leaves
   # that library out. The unit tests still run it under the detector.
   go test -race -gcflags github.com/coder/websocket=-race=false \
-    -count 1 -timeout 30m -p 2 -parallel "$((2 * $(getconf _NPROCESSORS_ONLN)))" ./e2e/... "$@"
+    -count 1 -timeout 30m -p 2 -parallel "$((2 * cores))" ./e2e/... "$@"
 }
 
 # Run the tests against real applications, such as Gitea and WordPress. Name one with -run Gitea

@@ -203,6 +203,7 @@ func TestSessionBelongsToItsTwoEnds(t *testing.T) {
 }
 
 func TestClientThatReadsNothingIsDropped(t *testing.T) {
+	t.Parallel()
 	port := start(t)
 	browser, frozen := join(t, port, protocol.BrowserPath), join(t, port, protocol.ClientPath)
 	frozen.send(protocol.RouteFrame(protocol.SessionID{1}, 1), sealed(1, ""))
