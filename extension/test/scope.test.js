@@ -2,6 +2,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { domainToASCII } from 'node:url';
+import { classify } from '../core/rules/classify.js';
+import { plainGet } from '../core/rules/plain-get.js';
 import { parseDeclaration } from '../core/rules/declaration.js';
 import { isForbiddenHeader } from '../core/base/headers.js';
 import { Fields } from '../core/base/json.js';
@@ -75,6 +77,14 @@ test('of a changed scope, only what is the same in both counts', () => {
   assert.deepEqual(commonScope(redirected, approved).tokens, []);
   const moved = commonScope(scopeOf({ ...shop, page: 'https://admin.shop.example/', tokens: [meta] }), approved);
   assert.deepEqual([moved.page, moved.tokens], ['', []]);
+});
+
+test('dropping a graphql path makes nothing a read until the user approves', async () => {
+  const shop = { domains: ['shop.example'] };
+  const approved = scopeOf({ ...shop, graphql: ['/graphql'] });
+  const storedQuery = plainGet(new URL('https://shop.example/graphql?doc_id=7'));
+  assert.equal((await classify(storedQuery, commonScope(scopeOf(shop), approved))).class, 'write');
+  assert.equal((await classify(storedQuery, scopeOf(shop))).class, 'read');
 });
 
 test('host permissions are no wider than the domains', () => {

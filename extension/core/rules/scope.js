@@ -47,6 +47,16 @@ export function covers(domains, url) {
 }
 
 /**
+ * Like covers, for a URL that the browser reports as text, or not at all.
+ * @param {string[]} domains
+ * @param {string | undefined} text
+ */
+export function coversText(domains, text) {
+  const url = parseUrl(text ?? '');
+  return url !== undefined && covers(domains, url);
+}
+
+/**
  * Like covers, but it never allows tabwire's own port, because any name could resolve to this computer.
  * @param {string[]} domains
  * @param {URL} url
@@ -88,10 +98,13 @@ export function commonScope(declared, approved) {
   const domains = common(declared.domains, approved.domains);
   const samePage = declared.page !== '' && declared.page === approved.page && covers(domains, new URL(declared.page));
   const [declaredRules, approvedRules] = [declared.rules ?? [], approved.rules ?? []];
+  // A graphql path also makes some requests stricter, such as a persisted query. Dropping it must not end that unasked.
+  const droppedGraphQL = (approved.graphql ?? []).filter((place) => !declared.graphql?.includes(place));
   // A read rule allows more, so it must be in both. A stricter rule allows less, so being in one is enough.
   const rules = [
     ...common(declaredRules, approvedRules).filter((rule) => rule.class === 'read'),
     ...[...declaredRules, ...approvedRules].filter((rule) => rule.class !== 'read'),
+    ...droppedGraphQL.map((place) => ({ request: `* ${place}`, match: [], class: /** @type {const} */ ('write') })),
   ];
   return {
     domains,
