@@ -6,6 +6,7 @@
 //   operations/  picks the operation; fetch.js lists the steps of a request
 //   learn/       watches the user on a site, for the learn operation only
 //   authority/   checks the scope, the class and the user's approval, and logs the request
+//   render/      loads a page in a tab and reads it, for the read_page operation only
 //   send/        sends it from the background or from a tab
 //   tokens/      finds the tokens that it needs
 //   state/       holds the sites, cards, grants, settings and log

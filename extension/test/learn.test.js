@@ -4,7 +4,7 @@ import { endUnusedLearning } from '../background/operations/learn.js';
 import { makeRecording } from '../core/learn/make-recording.js';
 import { Observations } from '../core/learn/observations.js';
 import { Secrets } from '../core/learn/secrets.js';
-import { labelBody, readReportedBody } from '../core/learn/seen-request.js';
+import { labelBody, readReportedBody } from '../core/learn/seen-body.js';
 import { SECRET, withoutRequests } from '../core/stored/recording.js';
 import { MINUTE, newClient, startBackground } from './background.js';
 

@@ -1,7 +1,7 @@
 // Puts page/watch-page.js into the pages of the watched domains, and collects what those pages report.
 import { LEARN_GLOBALS_MS, LEARN_LOOK_MS, TAB_ANSWER_MS } from '../../core/base/limits.js';
 import { Condition } from '../../core/base/waiting.js';
-import { covers, hostPatterns, parseUrl } from '../../core/rules/scope.js';
+import { coversText, hostPatterns } from '../../core/rules/scope.js';
 import { isOfDefaultProfile } from '../../core/rules/tokens.js';
 import { listGlobals } from '../../page/list-globals.js';
 import { helperTabById } from '../tokens/helper-tabs.js';
@@ -99,7 +99,7 @@ export class PageWatcher {
   /** @param {chrome.runtime.Port} port */
   accept(port) {
     const { tab, url } = port.sender ?? {};
-    if (!tab || !this.#isWatched(tab) || !this.#covers(url)) return false;
+    if (!tab || !this.#isWatched(tab) || !coversText(this.#scope.domains, url)) return false;
     this.#ports.add(port);
     port.onMessage.addListener((report) => this.#observed.addReport(report));
     port.onDisconnect.addListener(() => {
@@ -110,15 +110,9 @@ export class PageWatcher {
     return true;
   }
 
-  /** @param {string | undefined} text */
-  #covers(text) {
-    const url = parseUrl(text ?? '');
-    return url !== undefined && covers(this.#scope.domains, url);
-  }
-
   /** @param {chrome.tabs.Tab} tab */
   #isWatched(tab) {
-    return this.#covers(tab.url) && isOfDefaultProfile(tab) && !helperTabById(tab.id ?? -1);
+    return coversText(this.#scope.domains, tab.url) && isOfDefaultProfile(tab) && !helperTabById(tab.id ?? -1);
   }
 
   /**

@@ -2,8 +2,8 @@
 import { valuesOf } from '../../core/base/headers.js';
 import { sizeOf } from '../../core/learn/observations.js';
 import { Recent } from '../../core/learn/recent.js';
-import { labelBody, readReportedBody } from '../../core/learn/seen-request.js';
-import { covers, hostPatterns, parseUrl } from '../../core/rules/scope.js';
+import { labelBody, readReportedBody } from '../../core/learn/seen-body.js';
+import { coversText, hostPatterns } from '../../core/rules/scope.js';
 import { IN_TAB_MARK, isOfDefaultProfile } from '../../core/rules/tokens.js';
 import { headerValue, isFirefox } from '../state/firefox.js';
 import { helperTabById } from '../tokens/helper-tabs.js';
@@ -31,10 +31,7 @@ export function watchRequests(scope, observed, pages) {
   const unanswered = new Recent(ROOM_FOR_UNANSWERED);
 
   /** @param {string | undefined} text */
-  const isWithin = (text) => {
-    const url = parseUrl(text ?? '');
-    return url !== undefined && covers(scope.domains, url);
-  };
+  const isWithin = (text) => coversText(scope.domains, text);
 
   /** @param {chrome.webRequest.OnBeforeRequestDetails & {originUrl?: string, incognito?: boolean}} seen */
   function isWatched(seen) {
@@ -56,7 +53,7 @@ export function watchRequests(scope, observed, pages) {
     const navigates = type !== 'xmlhttprequest';
     const page = (!navigates && frameId === 0 && pages.pageOf(tabId)) || '';
     if (!navigates) pages.ask(tabId);
-    const body = method === 'GET' ? readReportedBody(undefined) : readReportedBody(seen.requestBody);
+    const body = readReportedBody(method === 'GET' ? undefined : seen.requestBody);
     const request = {
       method,
       url,

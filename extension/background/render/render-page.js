@@ -1,7 +1,7 @@
 // Loads a page in a tab of tabwire's own, waits until it has settled, and reads it.
 import { PAGE_AWAY_MS, PAGE_POLL_MS, PAGE_TOTAL_MS } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
-import { Condition, Semaphore } from '../../core/base/waiting.js';
+import { pause, Semaphore } from '../../core/base/waiting.js';
 import { parseUrl } from '../../core/rules/scope.js';
 import { FRAME_EVENT, keepRunningWhileHidden, probePage } from '../../page/hidden-tab.js';
 import { visibleHtml } from '../../page/visible-html.js';
@@ -61,7 +61,7 @@ class PageTab {
     const settling = new Settling(this.#id, this.#signal);
     this.#prepareEachDocument();
     void chrome.tabs.update(this.#id, { muted: true }).catch(ignore);
-    for (let lastSeen = Date.now(); ; await new Condition().until(() => false, this.#signal, PAGE_POLL_MS)) {
+    for (let lastSeen = Date.now(); ; await pause(PAGE_POLL_MS, this.#signal)) {
       const tab = await chrome.tabs.get(this.#id).catch(ignore);
       if (!tab || !this.#isOurs()) {
         void chrome.tabs.update(this.#id, { muted: false }).catch(ignore);

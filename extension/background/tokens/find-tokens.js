@@ -3,7 +3,7 @@
 // It looks first where no tab is needed, then in the user's tabs, and last in a helper tab that it opens. Values are
 // read again for each request, so signing out takes effect at once. Only captured-headers.js keeps any.
 import { TOKEN_POLL_MS, TOKEN_RELOAD_PERIOD_MS } from '../../core/base/limits.js';
-import { Condition, Rate } from '../../core/base/waiting.js';
+import { pause, Rate } from '../../core/base/waiting.js';
 import { isSame } from '../../core/rules/scope.js';
 import { chooseValue, extractToken, hasWildcard } from '../../core/rules/token-value.js';
 import { IMPLIED_TOKEN } from '../../core/rules/tokens.js';
@@ -101,7 +101,7 @@ export async function findTokens(site, tokens, signal) {
       }
       // A helper tab that had the tokens before and lacks them now was discarded or signed out, so it is replaced.
       helper ??= holdHelperTab(page, (tab) => tab.opened <= refusedAt || tab.firstServed < started, waiting.signal);
-      await new Condition().until(() => false, signal, TOKEN_POLL_MS);
+      await pause(TOKEN_POLL_MS, signal);
     }
   } finally {
     waiting.abort();

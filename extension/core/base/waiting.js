@@ -53,6 +53,13 @@ export class Condition {
   }
 }
 
+/**
+ * Waits for a fixed time. Rejects with the signal's reason.
+ * @param {number} ms
+ * @param {AbortSignal} signal
+ */
+export const pause = (ms, signal) => new Condition().until(() => false, signal, ms);
+
 /** Shares out a limited quantity, first come, first served. */
 export class Semaphore {
   used = 0;

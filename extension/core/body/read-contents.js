@@ -18,13 +18,13 @@ const { opaque, malformed, hidden } = Certainty;
 export const GRAPHQL_TYPE = 'application/graphql';
 
 /** @param {HeaderList} headers */
-export const labelOf = (headers) => valuesOf(headers, 'content-type').join();
+export const contentTypeOf = (headers) => valuesOf(headers, 'content-type').join();
 
 /**
  * Returns the media type without its parameters.
  * @param {HeaderList} headers
  */
-export const essenceOf = (headers) => labelOf(headers).split(';', 1)[0].trim().toLowerCase();
+export const mediaTypeOf = (headers) => contentTypeOf(headers).split(';', 1)[0].trim().toLowerCase();
 
 /** @param {HeaderList} headers */
 export const isEncoded = (headers) =>
@@ -49,11 +49,11 @@ export async function readContents({ url, headers, body }, wanted, pace) {
  * @param {Pace} pace
  */
 async function readBody(contents, headers, body, pace) {
-  const [label, essence] = [labelOf(headers), essenceOf(headers)];
+  const [label, mediaType] = [contentTypeOf(headers), mediaTypeOf(headers)];
   // Some servers read a body that has no label as a form.
-  const isForm = essence === '' || essence.includes('urlencoded');
-  const [isMultipart, isJson] = [essence.includes('multipart/'), essence.includes('json')];
-  const [isGraphQL, startsAsJson] = [essence === GRAPHQL_TYPE, await looksLikeJson(body, pace)];
+  const isForm = mediaType === '' || mediaType.includes('urlencoded');
+  const [isMultipart, isJson] = [mediaType.includes('multipart/'), mediaType.includes('json')];
+  const [isGraphQL, startsAsJson] = [mediaType === GRAPHQL_TYPE, await looksLikeJson(body, pace)];
   const hasEscapes = startsAsJson || isJson || isGraphQL;
   const isReadable = !isEncoded(headers) && readsCharset(label, hasEscapes);
 
@@ -66,8 +66,8 @@ async function readBody(contents, headers, body, pace) {
 
   const isLenientJson = contents.body === opaque && !isGraphQL && (await startsAsLenientJson(body, pace));
   // XML is often in UTF-16, and no server takes it for a form or for JSON.
-  const isUnreadable = isEncoded(headers) || (!isReadable && !essence.includes('xml'));
-  const hasTwoLabels = hasSecondLabel(label, essence) || valuesOf(headers, 'content-type').length > 1;
+  const isUnreadable = isEncoded(headers) || (!isReadable && !mediaType.includes('xml'));
+  const hasTwoLabels = hasSecondLabel(label, mediaType) || valuesOf(headers, 'content-type').length > 1;
   if (isLenientJson || isUnreadable || hasTwoLabels || isWideJson(body)) contents.doubt(malformed);
   if (contents.body === malformed && (await mentionsOverride(body, pace))) contents.doubt(hidden);
 }
@@ -75,10 +75,10 @@ async function readBody(contents, headers, body, pace) {
 /**
  * Servers differ on which of two types counts, and some look for a form's type anywhere in the label.
  * @param {string} label
- * @param {string} essence
+ * @param {string} mediaType
  */
-const hasSecondLabel = (label, essence) =>
-  /[, \t]/.test(essence) || /urlencoded|multipart\//i.test(label.replace(/^[^;]*/, ''));
+const hasSecondLabel = (label, mediaType) =>
+  /[, \t]/.test(mediaType) || /urlencoded|multipart\//i.test(label.replace(/^[^;]*/, ''));
 
 const STARTS_WITH_NAME = /^&*[\w%$@.[\]:*+~\u0080-\uffff-]+(=|&|$)/;
 

@@ -4,7 +4,7 @@ import { concat, utf8 } from '../base/bytes.js';
 import { Refusal } from '../base/refusal.js';
 import { looksLikeJson } from '../body/json-fields.js';
 import { Pace } from '../body/pace.js';
-import { essenceOf, isEncoded, labelOf } from '../body/read-contents.js';
+import { mediaTypeOf, isEncoded, contentTypeOf } from '../body/read-contents.js';
 import { textOf } from '../body/text.js';
 import { pointerKeys } from '../rules/token-value.js';
 import { destinationOf, isTokenHeader } from '../rules/tokens.js';
@@ -22,11 +22,12 @@ import { setFormField, setJsonValue, setMultipartField, UnfitBody } from './edit
  */
 export async function bodyKindOf({ method, headers, body }) {
   if (body.length === 0 && isSafeMethod(method)) return undefined;
-  const essence = essenceOf(headers);
+  const mediaType = mediaTypeOf(headers);
   // curl -d labels everything as a form, and some sites read such a body as JSON.
-  if (essence === 'application/x-www-form-urlencoded') return (await looksLikeJson(body, new Pace())) ? 'json' : 'form';
-  if (essence === 'multipart/form-data') return 'form';
-  return body.length > 0 && /[/+]json$/.test(essence) ? 'json' : undefined;
+  if (mediaType === 'application/x-www-form-urlencoded')
+    return (await looksLikeJson(body, new Pace())) ? 'json' : 'form';
+  if (mediaType === 'multipart/form-data') return 'form';
+  return body.length > 0 && /[/+]json$/.test(mediaType) ? 'json' : undefined;
 }
 
 /**
@@ -75,9 +76,9 @@ async function editBody({ headers, body }, token, text) {
   try {
     if (isEncoded(headers)) throw new UnfitBody('it is compressed');
     if (kind === 'json')
-      return await setJsonValue(body, pointerKeys(name), text, essenceOf(headers).includes('urlencoded'));
-    if (essenceOf(headers) === 'multipart/form-data')
-      return await setMultipartField(body, labelOf(headers), name, text);
+      return await setJsonValue(body, pointerKeys(name), text, mediaTypeOf(headers).includes('urlencoded'));
+    if (mediaTypeOf(headers) === 'multipart/form-data')
+      return await setMultipartField(body, contentTypeOf(headers), name, text);
     return await setFormField(body, name, text);
   } catch (error) {
     if (!(error instanceof UnfitBody)) throw error;

@@ -1,8 +1,8 @@
 // Finds where a page keeps a token's value, and how to take the value out of that place.
 import { decodePercent } from '../body/text.js';
 import { extractToken } from '../rules/token-value.js';
+import { leavesOf } from './json-leaves.js';
 import { isAlike, isAntiForgeryName, isRandom, isSecretName, RUN } from './looks.js';
-import { leavesOf } from './seen-request.js';
 import { prefixings } from './token-uses.js';
 
 /** @import {Token} from '../stored/records.js' */

@@ -2,7 +2,8 @@
 // The browser does not show the bodies of a page's answers, so a GET that the page made as a read is made once more.
 import { isAlike, isAntiForgeryName, isSecretName, isTokenName } from './looks.js';
 import { tokenFor } from './held-sources.js';
-import { answerTypeOf, leavesOf, parseStructure } from './seen-request.js';
+import { leavesOf, parseStructure } from './json-leaves.js';
+import { answerTypeOf } from './seen-request.js';
 import { prefixings } from './token-uses.js';
 
 /** @import {HeldSource, Source} from './held-sources.js' */
@@ -75,11 +76,12 @@ function newValueIn(markup, { holding: { from, name, attribute, text }, core }) 
  * @param {string} markup
  * @param {string} value
  */
-export function markersOf(markup, value) {
+function markersOf(markup, value) {
   for (let at = markup.indexOf(value), tries = 0; at >= 0 && tries < 8; at = markup.indexOf(value, at + 1), tries++) {
     const lead = /[^<>\n]*$/.exec(markup.slice(Math.max(at - LONGEST_MARKER, 0), at))?.[0] ?? '';
     const after = markup[at + value.length] ?? '';
-    // A server may escape a + in a tag, or a / in a script. If this value has none, the next one could.
+    // A server may escape a + in a tag, or a / in a script, and markers would then pick the escaped text. So a base64
+    // value counts only if it has that character, which shows that the server leaves it alone.
     const isBase64 = /[+/]|=$/.test(value);
     if (
       !/["']/.test(after) ||

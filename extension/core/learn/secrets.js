@@ -2,8 +2,8 @@
 import { toByteString, utf8 } from '../base/bytes.js';
 import { decodePercent } from '../body/text.js';
 import { SECRET } from '../stored/recording.js';
+import { leavesOf } from './json-leaves.js';
 import { isPasswordField, isRandom, isSecretName, isSecretRun, isTrivial, RUN } from './looks.js';
-import { leavesOf } from './seen-request.js';
 
 /** @import {Field, SeenRequest} from './seen-request.js' */
 

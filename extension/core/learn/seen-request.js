@@ -1,15 +1,13 @@
-// A request as the browser reported it, secrets and all: its body, its fields, and what makes it the same as another.
-import { concat } from '../base/bytes.js';
+// A request as the browser reported it, secrets and all: its fields, and what makes it the same as another.
 import { valuesOf } from '../base/headers.js';
 import { decodePercent } from '../body/text.js';
 import { ACTION_FIELDS } from '../rules/guesses.js';
+import { leavesOf, parseStructure } from './json-leaves.js';
 import { looksSecret } from './looks.js';
 
 /** @import {HeaderList} from '../base/headers.js' */
-/** @import {BodyKind} from '../stored/recording.js' */
+/** @import {SeenBody} from './seen-body.js' */
 /**
- * @typedef {{kind: BodyKind, fields?: [string, string][], text?: string}} SeenBody
- *
  * @typedef {object} SeenRequest
  * @property {string} method
  * @property {string} url
@@ -27,106 +25,6 @@ import { looksSecret } from './looks.js';
  * @property {string} key The last part of the name.
  * @property {string} value
  */
-
-export const LONGEST_BODY = 256 << 10;
-const MOST_LEAVES = 2000;
-const DEEPEST = 24;
-
-/** @param {string} text @returns {any} Undefined if the text is not an object or an array in JSON. */
-export function parseStructure(text) {
-  try {
-    return /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/**
- * Reads the body that webRequest reports.
- * @param {{error?: string, formData?: Record<string, unknown[]>, raw?: {bytes?: ArrayBuffer}[]} | undefined} reported
- * @returns {SeenBody} Only a form is told from other text, because the headers are yet to come.
- */
-export function readReportedBody(reported) {
-  if (reported?.formData) {
-    /** @type {[string, string][]} */
-    const fields = Object.entries(reported.formData).flatMap(([name, values]) =>
-      values.map((value) => /** @type {[string, string]} */ ([name, typeof value === 'string' ? value : ''])),
-    );
-    if (fields.length > MOST_LEAVES || fields.flat().join('').length > LONGEST_BODY) return { kind: 'large' };
-    // Some pages send JSON with a form's label, and the browser then splits it at each & and =.
-    const isJson = fields.some(([name]) => /^(\{"|\[[{"])/.test(name));
-    if (!isJson) return { kind: 'form', fields };
-    return { kind: 'other', text: fields.map(([name, value]) => (value ? `${name}=${value}` : name)).join('&') };
-  }
-  if (!reported?.raw) return { kind: reported?.error ? 'unseen' : 'none' };
-  const parts = reported.raw.flatMap(({ bytes }) => (bytes ? [new Uint8Array(bytes)] : []));
-  if (parts.reduce((size, part) => size + part.length, 0) > LONGEST_BODY) return { kind: 'large' };
-  const text = new TextDecoder().decode(concat(parts));
-  return text ? { kind: 'other', text } : { kind: parts.length < reported.raw.length ? 'unseen' : 'none' };
-}
-
-/**
- * Works out a body's kind, once its Content-Type is known.
- * @param {SeenBody} body
- * @param {string} type
- * @param {boolean} hasContent The headers suggest that there is a body.
- * @returns {SeenBody}
- */
-export function labelBody(body, type, hasContent = false) {
-  const isMultipart = /^multipart\/form-data/i.test(type);
-  const { text } = body;
-  // Chromium says nothing at all about the body of a PATCH or a DELETE.
-  if (body.kind === 'none' && hasContent) return { kind: 'unseen' };
-  if (text === undefined) return body.kind === 'form' && isMultipart ? { ...body, kind: 'multipart' } : body;
-  if (parseStructure(text)) return { kind: 'json', text };
-  if (isMultipart) return { kind: 'multipart', fields: textParts(text) };
-  const isForm = /^application\/x-www-form-urlencoded/i.test(type) && /^[^\s{<]+$/.test(text);
-  return isForm ? { kind: 'form', fields: [...new URLSearchParams(text)].slice(0, MOST_LEAVES) } : body;
-}
-
-/**
- * Reads a multipart body as a browser writes it. A file gets an empty value.
- * @param {string} text
- * @returns {[string, string][]}
- */
-function textParts(text) {
-  const [delimiter] = text.split('\r\n', 1);
-  return `\r\n${text}`.split(`\r\n${delimiter}`, MOST_LEAVES).flatMap((part) => {
-    const [head] = part.split('\r\n\r\n', 1);
-    const name = /; name="([^"]*)"/.exec(head)?.[1];
-    return name === undefined ? [] : [[name, head.includes('; filename=') ? '' : part.slice(head.length + 4)]];
-  });
-}
-
-/** @param {string} key */
-export const pointerStep = (key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
-
-/**
- * Lists the strings and numbers in a JSON value, the shallowest first.
- * @param {unknown} root
- * @param {boolean} [entersStrings] Also looks into JSON that is nested in a string.
- * @returns {Field[]}
- */
-export function leavesOf(root, entersStrings = false) {
-  /** @type {Field[]} */
-  const leaves = [];
-  const queue = [{ name: '', key: '', value: root, depth: 0 }];
-  for (const { name, key, value, depth } of queue) {
-    const inner = entersStrings && typeof value === 'string' ? (parseStructure(value) ?? value) : value;
-    if (typeof inner === 'string' || typeof inner === 'number')
-      leaves.push({ kind: 'json', name, key, value: `${inner}` });
-    if (typeof inner !== 'object' || inner === null || depth === DEEPEST) continue;
-    for (const [step, child] of Object.entries(inner).slice(0, MOST_LEAVES - queue.length)) {
-      queue.push({
-        name: name + pointerStep(step),
-        key: Array.isArray(inner) ? key : step,
-        value: child,
-        depth: depth + 1,
-      });
-    }
-  }
-  return leaves;
-}
 
 /**
  * @param {SeenRequest} request

@@ -1,8 +1,9 @@
 // Turns a request as it was seen into one that may leave the browser. Every text in it goes through Secrets.
 import { decodePercent } from '../body/text.js';
 import { LONG, SECRET, TOKEN } from '../stored/recording.js';
+import { parseStructure, pointerStep } from './json-leaves.js';
 import { isSecretName } from './looks.js';
-import { answerTypeOf, choosesAction, labelOf, parseStructure, pointerStep } from './seen-request.js';
+import { answerTypeOf, choosesAction, labelOf } from './seen-request.js';
 import { isBrowserSignIn } from './token-uses.js';
 
 /** @import {Address, SharedForm, SharedRequest} from '../stored/recording.js' */

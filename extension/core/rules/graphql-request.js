@@ -3,7 +3,7 @@ import { sha256, toHex, utf8 } from '../base/bytes.js';
 import { Certainty, Contents, MAX_FIELD_BYTES } from '../body/contents.js';
 import { readJson } from '../body/json-fields.js';
 import { baseName } from '../body/names.js';
-import { essenceOf, GRAPHQL_TYPE } from '../body/read-contents.js';
+import { mediaTypeOf, GRAPHQL_TYPE } from '../body/read-contents.js';
 import { textOf } from '../body/text.js';
 import { readDocument, startsAsDocument } from './graphql-document.js';
 import { isSurelyAt } from './places.js';
@@ -87,7 +87,7 @@ async function documentsOf({ contents, isOnGraphQLPath, pace }, { headers, body 
   }
   if (contents.body !== Certainty.opaque && contents.body !== Certainty.malformed) return { documents, complete };
   // The body itself may be the document.
-  const isDocument = essenceOf(headers) === GRAPHQL_TYPE;
+  const isDocument = mediaTypeOf(headers) === GRAPHQL_TYPE;
   complete = isDocument && contents.body === Certainty.opaque && !(await mayRunStored(contents, []));
   if (!isDocument && !isOnGraphQLPath && !startsAsDocument(body)) return { documents, complete };
   if (body.length > MAX_FIELD_BYTES) contents.doubt(isDocument ? Certainty.hidden : Certainty.malformed);

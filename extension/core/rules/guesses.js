@@ -3,25 +3,16 @@ import { IN_QUERY } from '../body/contents.js';
 import { baseName, spellings } from '../body/names.js';
 import { decodePercent } from '../body/text.js';
 import { loosePath, loosePathOf } from './places.js';
+import { isSignOutPath, meansSignOut } from './sign-out.js';
 import { harmAskedBy, namesAChange } from './verb-names.js';
 import { isSafeMethod } from './verdict.js';
-import { DESTRUCTIVE_WORDS, firstWord, harmfulWordOf, isAntiForgeryField, splitCamelCase } from './words.js';
+import { DESTRUCTIVE_WORDS, firstWord, harmfulWordOf, isAntiForgeryField } from './words.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @import {Examination} from './classify.js' */
 /** @typedef {{field: Field, text: string}} Action The text is where its words are looked for. */
 
 export const ACTION_FIELDS = 'action do op cmd command task method'.split(' ').flatMap((name) => [name, `_${name}`]);
-
-const SIGN_OUT_ACTION = /(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)/;
-/** How much of an action is searched for that. Anything longer is prose. */
-const LONGEST_SIGN_OUT = 256;
-const SCRIPT_ENDING = /\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$/;
-/** A name counts only if it has nothing but these beside the word, so /blog/logout-tips is not a way to sign out. */
-const SIGN_OUT_NAME = new RegExp(
-  '^(?:special|user|account|customer|member|admin|session|do|force|global|single|sso|saml|oidc|cas|auth|ajax|wp|jspringsecurity)*' +
-    '(?:(?:log|sign)(?:out|off)|endsession)(?:all|everywhere|now|user|sessions?)*$',
-);
 
 /**
  * Returns the action fields that no read rule vouches for.
@@ -102,16 +93,4 @@ export async function guessFromWrite(examination, actions) {
     const word = firstWord(decodePercent(path), DESTRUCTIVE_WORDS);
     if (word) verdict.raise('destructive', `its path has the word "${word}"`);
   }
-}
-
-/** @param {string} value */
-function meansSignOut(value) {
-  const start = value.trim().slice(0, LONGEST_SIGN_OUT);
-  return [start, splitCamelCase(start)].some((text) => SIGN_OUT_ACTION.test(text.toLowerCase()));
-}
-
-/** @param {string} loose As loosePath gives it. */
-function isSignOutPath(loose) {
-  const name = loose.slice(loose.lastIndexOf('/') + 1).replace(SCRIPT_ENDING, '');
-  return SIGN_OUT_NAME.test(name.replace(/[^a-z]+/g, ''));
 }

@@ -32,7 +32,7 @@ export class Sender {
     /** @type {{error?: string} | undefined} */
     const answer = await chrome.runtime.sendMessage(command).catch(() => undefined);
     const error = answer ? (answer.error ?? '') : 'The extension did not answer. Try again.';
-    this.report(error);
+    guardClicks(() => setText(this.problem, error));
     return error === '';
   }
 
@@ -47,10 +47,5 @@ export class Sender {
     if (origins.length === 0) return;
     const given = await chrome.permissions.request({ origins }).catch(() => false);
     if (!given) await this.send({ do: 'accessRefused', site });
-  }
-
-  /** @param {string} text */
-  report(text) {
-    guardClicks(() => setText(this.problem, text));
   }
 }

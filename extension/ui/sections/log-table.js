@@ -2,12 +2,12 @@
 
 /** @import {LogEntry} from '../../core/stored/records.js' */
 import { EXPORT_LIFETIME_MS, LOG_REFRESH_MS } from '../../core/base/limits.js';
+import { CLASSES } from '../../core/rules/verdict.js';
 import { button, byId, el, field, select, setText, untrusted } from '../parts/dom.js';
 import { formatDuration, formatSize } from '../parts/format.js';
 import { batches, exportLog, matcher } from './read-log.js';
 
 const PAGE = 100;
-const CLASSES = ['read', 'write', 'destructive'];
 const DECISIONS = ['allowed', 'refused', 'denied', 'approved', 'revoked', 'expired', 'shared', 'discarded'];
 const TIME = new Intl.DateTimeFormat(undefined, {
   month: 'short',

@@ -23,12 +23,12 @@ func readContents(req Request, wanted func() []string) *contents {
 // readBody reads a body in each way that a server might, whatever its label
 // says. Transmission, for example, reads JSON that is labelled as a form.
 func (c *contents) readBody(header http.Header, body []byte) {
-	label, essence := labelOf(header), essenceOf(header)
+	label, mediaType := contentTypeOf(header), mediaTypeOf(header)
 	// Some servers read a body that has no label as a form.
-	isForm := essence == "" || strings.Contains(essence, "urlencoded")
-	isMultipart, isJSON := strings.Contains(essence, "multipart/"), strings.Contains(essence, "json")
+	isForm := mediaType == "" || strings.Contains(mediaType, "urlencoded")
+	isMultipart, isJSON := strings.Contains(mediaType, "multipart/"), strings.Contains(mediaType, "json")
 	startsAsJSON := looksLikeJSON(body)
-	hasEscapes := startsAsJSON || isJSON || essence == graphQLType
+	hasEscapes := startsAsJSON || isJSON || mediaType == graphQLType
 	isReadable := !isEncoded(header) && readsCharset(label, hasEscapes)
 
 	switch {
@@ -45,9 +45,9 @@ func (c *contents) readBody(header http.Header, body []byte) {
 	case !startsAsJSON || !c.readJSON(body, true):
 		c.doubt(opaque)
 	}
-	isLenientJSON := c.body == opaque && essence != graphQLType && startsAsLenientJSON(body)
+	isLenientJSON := c.body == opaque && mediaType != graphQLType && startsAsLenientJSON(body)
 	// XML is often in UTF-16, and no server takes it for a form or for JSON.
-	isUnreadable := isEncoded(header) || !isReadable && !strings.Contains(essence, "xml")
+	isUnreadable := isEncoded(header) || !isReadable && !strings.Contains(mediaType, "xml")
 	if isLenientJSON || isUnreadable || secondLabel.MatchString(label) || len(headerValues(header, "Content-Type")) > 1 || isWideJSON(body) {
 		c.doubt(malformed)
 	}
@@ -71,14 +71,14 @@ func (c *contents) readFormBody(body []byte, startsAsJSON bool) {
 
 var startsWithName = regexp.MustCompile(`^&*[\w%$@.\[\]:*+~\-\x{80}-\x{10ffff}]+(=|&|$)`)
 
-func labelOf(header http.Header) string {
+func contentTypeOf(header http.Header) string {
 	return strings.Join(headerValues(header, "Content-Type"), ",")
 }
 
-// essenceOf is the media type without its parameters.
-func essenceOf(header http.Header) string {
-	essence, _, _ := strings.Cut(strings.ToLower(labelOf(header)), ";")
-	return strings.TrimSpace(essence)
+// mediaTypeOf is the media type without its parameters.
+func mediaTypeOf(header http.Header) string {
+	mediaType, _, _ := strings.Cut(strings.ToLower(contentTypeOf(header)), ";")
+	return strings.TrimSpace(mediaType)
 }
 
 // headerValues does not rely on the map's keys being in their canonical form.

@@ -76,7 +76,7 @@ func (e *examination) documents(req Request) (documents []string, complete bool)
 		return documents, complete
 	}
 	// The body itself may be the document.
-	isDocument := essenceOf(req.Header) == graphQLType
+	isDocument := mediaTypeOf(req.Header) == graphQLType
 	complete = isDocument && e.body == opaque && !mayRunStored(e.contents, nil)
 	if !isDocument && !e.onGraphQLPath && !startsAsDocument(req.Body) {
 		return documents, complete

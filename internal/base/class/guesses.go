@@ -2,9 +2,6 @@ package class
 
 import (
 	"fmt"
-	"net/url"
-	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,6 +12,9 @@ import (
 // These guesses need no config. They cover sites that put the verb in a field, as in ?action=trash.
 
 var actionFields = strings.Fields(`action do op cmd command task method _action _do _op _cmd _command _task _method`)
+
+// IsActionField reports whether a field with this name says what a request does, as "action" does.
+func IsActionField(name string) bool { return slices.Contains(actionFields, strings.ToLower(name)) }
 
 // actions returns the action fields that no read rule vouches for.
 func (e *examination) actions() (found []field) {
@@ -84,41 +84,4 @@ func (e *examination) guessFromWrite(actions []field) {
 			e.raise(Destructive, fmt.Sprintf("its path has the word %q", word))
 		}
 	}
-}
-
-var (
-	signOutAction = regexp.MustCompile(`(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)`)
-	scriptEnding  = regexp.MustCompile(`\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$`)
-	// A name counts only if it has nothing but these beside the word, so /blog/logout-tips is not a way to sign out.
-	signOutName = regexp.MustCompile(`^(?:special|user|account|customer|member|admin|session|do|force|global|single|sso|saml|oidc|cas|auth|ajax|wp|jspringsecurity)*` +
-		`(?:(?:log|sign)(?:out|off)|endsession)(?:all|everywhere|now|user|sessions?)*$`)
-)
-
-// longestSignOut is how much of an action is searched. Anything longer is prose.
-const longestSignOut = 256
-
-func meansSignOut(value string) bool {
-	value = strings.TrimSpace(value)
-	value = value[:min(len(value), longestSignOut)]
-	return signOutAction.MatchString(strings.ToLower(value)) || signOutAction.MatchString(strings.ToLower(splitCamelCase(value)))
-}
-
-// SignsOut reports whether a URL's path or one of its fields means signing out.
-func SignsOut(u *url.URL) bool {
-	e := examination{contents: readContents(Request{URL: u}, nil)}
-	e.routes = routesOf(e.contents)
-	return isSignOutPath(weburl.Path(u)) || e.routeSignsOut() ||
-		slices.ContainsFunc(e.actions(), func(f field) bool { return meansSignOut(f.value) })
-}
-
-func (e *examination) routeSignsOut() bool {
-	return slices.ContainsFunc(e.routes, func(r route) bool { return isSignOutPath(r.path) && !slices.Contains(e.vouched, r.field) })
-}
-
-func isSignOutPath(escaped string) bool {
-	name := path.Base(loosePath(escaped))
-	if strings.Contains(name, ".") {
-		name = scriptEnding.ReplaceAllString(name, "")
-	}
-	return signOutName.MatchString(strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < 'a' || r > 'z' }), ""))
 }

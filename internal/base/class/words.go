@@ -63,6 +63,3 @@ func splitCamelCase(text string) string {
 	}
 	return spaced.String()
 }
-
-// IsActionField reports whether a field with this name says what a request does, as "action" does.
-func IsActionField(name string) bool { return slices.Contains(actionFields, strings.ToLower(name)) }
