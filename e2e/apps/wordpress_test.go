@@ -94,6 +94,8 @@ func TestWordPressLinksThatDeleteAreNoReads(t *testing.T) {
 	tab.Navigate(other)
 	tab.Navigate(app.URL("wp-admin/edit.php?post_status=trash"))
 	remove := tab.Eval(`document.querySelector('a.submitdelete').href`).String()
+	// The Empty Trash button sends a GET, which needs no action field.
+	empty := app.URL("wp-admin/edit.php?post_status=trash&delete_all=Empty+Trash&_wpnonce=") + tab.Eval(`document.querySelector('#posts-filter #_wpnonce').value`).String()
 	var pages []string
 	tab.Eval(`[...new Set([...document.querySelectorAll('#adminmenu > li > a, .subsubsub a')].map((link) => link.href))]`).Decode(&pages)
 	posts := func() string {
@@ -112,6 +114,7 @@ func TestWordPressLinksThatDeleteAreNoReads(t *testing.T) {
 		client = b.Pair(site, modes)
 		readOnly(client, trash).WantError(bridge.CodePolicyDenied)
 		readOnly(client, remove).WantError(bridge.CodePolicyDenied)
+		readOnly(client, empty).WantError(bridge.CodePolicyDenied)
 	}
 	if len(pages) < 10 || !slices.ContainsFunc(pages, func(page string) bool { return strings.Contains(page, "post_status=trash") }) {
 		t.Fatalf("the admin pages are %q", pages)
@@ -119,7 +122,7 @@ func TestWordPressLinksThatDeleteAreNoReads(t *testing.T) {
 	for _, page := range pages {
 		readOnly(client, page).Want(200)
 	}
-	for action, link := range map[string]string{"action: trash": trash, "action: delete": remove} {
+	for action, link := range map[string]string{"action: trash": trash, "action: delete": remove, "delete_all: Empty Trash": empty} {
 		call := r.Go(client, http.MethodGet, link, "")
 		answerCard(t, b, action, "destructive", "Deny")
 		call.Wait().WantError(bridge.CodeApprovalDenied)
