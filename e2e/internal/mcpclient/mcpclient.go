@@ -3,13 +3,14 @@ package mcpclient
 
 import (
 	"encoding/json"
-	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/tabwire/tabwire/e2e/internal/rig"
+	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
 
 // Client is the official TypeScript client, connected to one server.
@@ -22,8 +23,10 @@ type Client struct {
 	node *rig.Process
 }
 
+// Args are the arguments of a tool.
 type Args = map[string]any
 
+// Event is one line of output from testdata/driver.js.
 type Event struct {
 	ID              int
 	Progress, Fault string
@@ -31,6 +34,7 @@ type Event struct {
 	ToolsChanged    bool
 }
 
+// Result is the outcome of a call, of connecting, or of closing stdin. Each fills its own group of fields.
 type Result struct {
 	Content  []struct{ Type, Text, Data, MimeType string }
 	IsError  bool
@@ -49,6 +53,7 @@ type Tool struct {
 	Annotations struct{ ReadOnlyHint, DestructiveHint bool }
 }
 
+// Head is the JSON that comes before a fetched body.
 type Head struct {
 	Status      int
 	URL         string
@@ -68,7 +73,8 @@ func Start(t *testing.T, r *rig.Rig, args ...string) *Client {
 // Launch runs any server. Call [Client.Ready] before the rest.
 func Launch(t *testing.T, r *rig.Rig, program string, args ...string) *Client {
 	t.Helper()
-	node := exec.Command("node", append([]string{driver(t), program}, args...)...)
+	driver := filepath.Join(testkit.Root(t), "e2e", "internal", "mcpclient", "testdata", "driver.js")
+	node := exec.Command("node", append([]string{driver, program}, args...)...)
 	c := &Client{t: t, rig: r, node: r.StartCommand(node)}
 	t.Cleanup(func() {
 		for _, event := range c.Events() {
@@ -80,6 +86,7 @@ func Launch(t *testing.T, r *rig.Rig, program string, args ...string) *Client {
 	return c
 }
 
+// Ready waits until the server has listed its tools.
 func (c *Client) Ready() *Client {
 	c.t.Helper()
 	c.Result = c.Wait(0)
@@ -103,6 +110,7 @@ func (c *Client) Send(command Args) {
 	}
 }
 
+// Start calls a tool without waiting. Give the ID to Wait, Page, Text or Failure.
 func (c *Client) Start(tool string, args Args) (id int) {
 	c.t.Helper()
 	c.LastID++
@@ -128,6 +136,7 @@ func (c *Client) Wait(id int) Result {
 	return *c.Await("an MCP result", func(e Event) bool { return e.ID == id && e.Result != nil }).Result
 }
 
+// CloseStdin checks that the server then exits with status 0.
 func (c *Client) CloseStdin() {
 	c.t.Helper()
 	ended := c.Wait(c.Start("", nil))
@@ -165,6 +174,7 @@ func (c *Client) Text(id int) string {
 	return result.Content[0].Text
 }
 
+// Failure waits for an error with that code and a remedy, and returns its text.
 func (c *Client) Failure(id int, code string) string {
 	c.t.Helper()
 	result := c.Wait(id)
@@ -210,17 +220,4 @@ func (c *Client) WantEffects(want map[string]string) {
 	if len(c.Tools) != len(want) {
 		c.t.Errorf("got the tools %+v, want %v", c.Tools, want)
 	}
-}
-
-// driver finds the script from the test's working folder, which is that of e2e or a package in it.
-func driver(t *testing.T) string {
-	t.Helper()
-	const script = "internal/mcpclient/testdata/driver.js"
-	for _, path := range []string{script, "../" + script} {
-		if _, err := os.Stat(path); err == nil {
-			return path
-		}
-	}
-	t.Fatalf("%s is not near the working folder", script)
-	return ""
 }

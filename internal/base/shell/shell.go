@@ -3,14 +3,18 @@ package shell
 
 import (
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 )
 
 var plainWord = regexp.MustCompile(`^[\w./:=-]+$`)
 
-// Command quotes words for a POSIX shell or, on Windows, for PowerShell. goos is as in [runtime.GOOS].
-func Command(goos string, words ...string) string {
+// Command quotes words for a POSIX shell or, on Windows, for PowerShell.
+func Command(words ...string) string { return CommandOn(runtime.GOOS, words...) }
+
+// CommandOn is [Command] for the system that goos names.
+func CommandOn(goos string, words ...string) string {
 	escape := strings.NewReplacer(`'`, `'\''`)
 	if goos == "windows" {
 		escape = strings.NewReplacer(`'`, `''`, "‘", "‘‘", "’", "’’") // it takes typographic quotes for quotes too

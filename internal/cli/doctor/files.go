@@ -68,7 +68,7 @@ func (e *examination) checkMode(path string, secret bool) {
 		return
 	}
 	mode := info.Mode().Perm()
-	remedy := "Run: " + shell.Command(runtime.GOOS, "chmod", "go-rwx", path)
+	remedy := "Run: " + shell.Command("chmod", "go-rwx", path)
 	switch {
 	case secret && mode&othersMayRead != 0:
 		e.fail("files", broken(bridge.CodeBadConfig, remedy, "other users can read %s (mode %04o)", path, mode))

@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 
 	"github.com/tabwire/tabwire/bridge"
@@ -86,7 +85,7 @@ func (e *examination) bareDomains() (names []string) {
 }
 
 func judgePairing(name string, status bridge.Status) error {
-	pair := `Run "` + shell.Command(runtime.GOOS, "tabwire", "pair", name) + `".`
+	pair := `Run "` + shell.Command("tabwire", "pair", name) + `".`
 	if status.PairCode != "" {
 		pair = fmt.Sprintf("Approve the card with the code %s in the browser's tabwire popup.", status.PairCode)
 	}

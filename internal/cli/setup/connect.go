@@ -65,7 +65,7 @@ func (g Guide) offer(ctx context.Context, s server, isSample bool) error {
 	for _, client := range installed {
 		if !g.canAsk() || isSample {
 			command := slices.Concat([]string{"tabwire", "setup"}, s.Args[1:], []string{"--client", client.id})
-			terminal.Say(g.Stderr, "%s is installed. To add tabwire to it, run: %s", client.name, shell.Command(runtime.GOOS, command...))
+			terminal.Say(g.Stderr, "%s is installed. To add tabwire to it, run: %s", client.name, shell.Command(command...))
 		} else if ctx.Err() == nil && terminal.Confirm(ctx, g.Stdin, g.Stderr, fmt.Sprintf("Add tabwire to %s, in %s?", client.name, client.path)) {
 			chosen = append(chosen, client)
 		}

@@ -4,7 +4,6 @@ package setup
 import (
 	"context"
 	"io"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -128,6 +127,6 @@ func (g Guide) sayWhatIsLeft(served []*sites.Site) {
 		}
 	}
 	if first := slices.IndexFunc(served, needsBrowser); first >= 0 {
-		terminal.Say(g.Stderr, "The first request shows a pair code to approve in the browser. To pair now: %s", shell.Command(runtime.GOOS, "tabwire", "pair", served[first].Name))
+		terminal.Say(g.Stderr, "The first request shows a pair code to approve in the browser. To pair now: %s", shell.Command("tabwire", "pair", served[first].Name))
 	}
 }

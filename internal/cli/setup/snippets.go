@@ -36,7 +36,7 @@ func claudeCommand(s server, goos string) string {
 		words = append(words, "--env", name+"="+s.Env[name])
 	}
 	words = append(words, "--transport", "stdio", "--scope", "user", serverName, "--", s.Command)
-	return shell.Command(goos, append(words, s.Args...)...)
+	return shell.CommandOn(goos, append(words, s.Args...)...)
 }
 
 func jsonConfig(section string, s server) string {

@@ -45,7 +45,7 @@ func modeWarnings(path string) []Warning {
 	if info.Mode().Perm()&0o022 != 0 {
 		verb = "change"
 	}
-	return []Warning{{fmt.Sprintf("other users can %s %s", verb, path), "Run: " + shell.Command(runtime.GOOS, "chmod", "600", path)}}
+	return []Warning{{fmt.Sprintf("other users can %s %s", verb, path), "Run: " + shell.Command("chmod", "600", path)}}
 }
 
 // VaultWarnings names the entries that the config does not use. It needs no key.
@@ -70,7 +70,7 @@ func VaultWarnings(cfg *config.Config, v *vault.Vault) (warnings []Warning, err 
 		if slices.Contains(used, "vault:"+name) {
 			continue
 		}
-		remedy := fmt.Sprintf("`tabwire secret remove %s`.", name)
+		remedy := "`" + shell.Command("tabwire", "secret", "remove", name) + "`."
 		if strings.Contains(name, "/") {
 			remedy = "Delete it with " + remedy
 		} else {

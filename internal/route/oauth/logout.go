@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+
+	"github.com/tabwire/tabwire/internal/base/shell"
 )
 
 // What Logout may find. Neither is a failure.
@@ -32,7 +34,7 @@ func (c *Config) Logout(ctx context.Context) error {
 	if r.RevocationURL != "" {
 		if err := c.revoke(ctx, r); err != nil {
 			return c.explain("revoking the login", err,
-				fmt.Sprintf("Try again later, or delete the tokens unrevoked with `tabwire secret remove %s`.", c.Entry))
+				fmt.Sprintf("Try again later, or delete the tokens unrevoked with `%s`.", shell.Command("tabwire", "secret", "remove", c.Entry)))
 		}
 	}
 	if err = c.Vault.Remove(ctx, c.Entry); err == nil && r.RevocationURL == "" {

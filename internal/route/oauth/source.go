@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/tabwire/tabwire/internal/base/shell"
 )
 
 const (
@@ -197,4 +199,6 @@ func (s *Source) loginNeeded(why string) error {
 	return credentialFailed(fmt.Sprintf("%s needs a login: %s", s.config.Site, why), s.loginRemedy())
 }
 
-func (s *Source) loginRemedy() string { return fmt.Sprintf("Run `tabwire login %s`.", s.config.Site) }
+func (s *Source) loginRemedy() string {
+	return fmt.Sprintf("Run `%s`.", shell.Command("tabwire", "login", s.config.Site))
+}
