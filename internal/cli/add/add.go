@@ -17,6 +17,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/home"
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/route/config"
 	"github.com/tabwire/tabwire/internal/route/spelling"
@@ -74,8 +75,8 @@ func (j Job) Run(ctx context.Context, cfg *config.Config) error {
 	}
 	terminal.Say(j.Stdout, "")
 	terminal.Say(j.Stdout, "Wrote %s. Next:", path)
-	terminal.Say(j.Stdout, "  tabwire setup %s    connects your browser and your MCP client", name)
-	terminal.Say(j.Stdout, "  tabwire check %s    tries the tools that only read", name)
+	terminal.Say(j.Stdout, "  %s    connects your browser and your MCP client", shell.Command("tabwire", "setup", name))
+	terminal.Say(j.Stdout, "  %s    tries the tools that only read", shell.Command("tabwire", "check", name))
 	return nil
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/base/learning"
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/cli/add"
 	"github.com/tabwire/tabwire/internal/cli/pairing"
 	"github.com/tabwire/tabwire/internal/output/terminal"
@@ -100,7 +101,7 @@ func (j Job) write(p plan, drafted *draft.Draft) error {
 	printNotes(j.Stdout, drafted)
 	terminal.Say(j.Stdout, "")
 	terminal.Say(j.Stdout, "Wrote %s. Next:", p.path)
-	terminal.Say(j.Stdout, "  tabwire check %s    pairs the site, and tries the tools that only read", p.name)
+	terminal.Say(j.Stdout, "  %s    pairs the site, and tries the tools that only read", shell.Command("tabwire", "check", p.name))
 	return nil
 }
 

@@ -6,17 +6,24 @@ import (
 	"net"
 	"runtime"
 	"syscall"
+	"time"
 )
+
+const beaconTries = 20
 
 // A frozen host and a silent stranger look alike over TCP. So a host also binds
 // the UDP port of the same number, and never reads it. The system keeps that
 // bound while the process is frozen, and frees it when the process dies.
 func lightBeacon(port int) io.Closer {
-	beacon, err := net.ListenPacket("udp4", Address(port))
-	if err != nil {
-		return io.NopCloser(nil)
+	// Another client's Holds may have the port for a moment.
+	for range beaconTries {
+		beacon, err := net.ListenPacket("udp4", Address(port))
+		if err == nil {
+			return beacon
+		}
+		time.Sleep(time.Millisecond)
 	}
-	return beacon
+	return io.NopCloser(nil)
 }
 
 // Holds guesses whether a tabwire host, rather than another program, has the port.

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/output/render"
 	"github.com/tabwire/tabwire/internal/route/config"
 	"github.com/tabwire/tabwire/internal/route/spelling"
@@ -79,7 +80,7 @@ func Find(tools []*Tool, site, name string) (*Tool, error) {
 		names = append(names, t.Name)
 	}
 	return nil, failure.BadRequest(fmt.Sprintf("the site %q has no tool %.100q", site, name),
-		suggest(name, names, fmt.Sprintf(`Run "tabwire call %s" to list its tools.`, site)))
+		suggest(name, names, fmt.Sprintf(`Run "%s" to list its tools.`, shell.Command("tabwire", "call", site))))
 }
 
 func suggest(typed string, known []string, otherwise string) string {
