@@ -88,7 +88,7 @@ var stuckStates = map[string]struct {
 		s.connect(s.approvingBrowser())
 		stream := s.await(protocol.TypeEnd)
 		stream.Send(protocol.TypeHead, protocol.Response{Status: http.StatusOK})
-		for range 2 {
+		for range protocol.StreamWindow / protocol.MaxChunk {
 			stream.Send(protocol.TypeData, make([]byte, protocol.MaxChunk))
 		}
 		s.await(protocol.TypeCredit)

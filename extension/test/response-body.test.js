@@ -41,6 +41,17 @@ for (const type of ['bytes', undefined]) {
     assert.ok(stream.copies.filter(({ length }) => length === MAX_CHUNK).length >= 8);
   });
 
+  test(`pieces that are larger than a chunk go whole (${type ?? 'from a tab'})`, async () => {
+    const [site, stream, sent] = [openBody(type), lateCopier(), randomBytes(20 * MAX_CHUNK)];
+    const piece = 3 * MAX_CHUNK + 11;
+    for (let at = 0; at < sent.length; at += piece)
+      site.controller.enqueue(new Uint8Array(sent.subarray(at, at + piece)));
+    site.end();
+    await relayBody(stream, site.body, {});
+    await stream.sealed();
+    assert.ok(Buffer.concat(stream.copies).equals(sent));
+  });
+
   test(`an event after a burst is passed on while the stream stays open (${type ?? 'from a tab'})`, async () => {
     const [site, result] = [openBody(type), {}];
     const relaying = relayBody(lateCopier(), site.body, result);

@@ -51,8 +51,8 @@ export async function relayBody(stream, body, result) {
 }
 
 /**
- * Gathers a body into chunks of MAX_CHUNK, which all share one buffer. If the site pauses, as an event stream does,
- * what has come so far is given after a moment, in memory of its own.
+ * Gathers a body into chunks of MAX_CHUNK, each of which may overwrite the one before. If the site pauses, as an event
+ * stream does, what has come so far is given after a moment, in memory of its own.
  * @param {ReadableStream<Bytes>} body
  */
 async function* wholeChunks(body) {
@@ -71,10 +71,11 @@ async function* wholeChunks(body) {
     if (!next.value) return;
     for (let rest = next.value; rest.length > 0;) {
       const taken = Math.min(rest.length, MAX_CHUNK - filled);
-      chunk.set(rest.subarray(0, taken), filled);
+      const part = rest.subarray(0, taken);
+      if (taken < MAX_CHUNK) chunk.set(part, filled);
       [rest, filled] = [rest.subarray(taken), filled + taken];
       if (filled < MAX_CHUNK) break;
-      yield chunk;
+      yield taken < MAX_CHUNK ? chunk : part;
       [filled, due] = [0, undefined];
     }
     reading = read();

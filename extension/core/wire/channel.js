@@ -186,7 +186,7 @@ export class Channel {
     this.#expected++;
     this.#gapReported = false;
     this.#owedBytes += frame.length;
-    if (++this.owedFrames >= WINDOW_FRAMES / 8 || this.#owedBytes >= SESSION_WINDOW / 8) this.acknowledge();
+    if (++this.owedFrames >= WINDOW_FRAMES / 8 || this.#owedBytes >= SESSION_WINDOW / 2) this.acknowledge();
     return parseMessages(plaintext.subarray(ACK_SIZE));
   }
 

@@ -15,9 +15,10 @@ const (
 	controlResume      // and answer with controlResend
 )
 
-// An acknowledgement goes out by itself once this much has none.
+// An acknowledgement goes out by itself once this much has none. Each frame costs the browser time, so
+// ackBytes is large enough that a download's credit, which comes sooner, carries its acknowledgements too.
 const (
-	ackBytes  = protocol.SessionWindow / 8
+	ackBytes  = protocol.SessionWindow / 2
 	ackFrames = protocol.WindowFrames / 8
 )
 

@@ -214,7 +214,7 @@ func (st *Stream) Read(p []byte) (n int, err error) {
 // giveCredit also speaks up for a slow reader, whose body would be aborted as unread.
 func (st *Stream) giveCredit(read int) {
 	st.consumed += read
-	if read == 0 || st.err != nil || st.consumed < protocol.StreamWindow/4 && time.Since(st.creditedAt) < 5*time.Second {
+	if read == 0 || st.err != nil || st.consumed < protocol.StreamWindow/2 && time.Since(st.creditedAt) < 5*time.Second {
 		return
 	}
 	st.send(protocol.TypeCredit, binary.BigEndian.AppendUint32(nil, uint32(st.consumed)))
