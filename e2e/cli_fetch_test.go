@@ -85,11 +85,19 @@ func startHost(r *rig.Rig) *rig.Process {
 	return host
 }
 
+// connectedBrowser starts a browser for a host that is already running. A host that has had no browser for a few
+// seconds makes a command fail at once, so a test must not run one while the browser is still starting.
+func connectedBrowser(r *rig.Rig) *rig.Browser {
+	b := r.Browser()
+	b.WaitConnected()
+	return b
+}
+
 func TestCLIFetchFlags(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", cliSite())
 	startHost(r)
-	r.Browser().PairCommand(rig.AllowAll, "shop.test")
+	connectedBrowser(r).PairCommand(rig.AllowAll, "shop.test")
 	fetch := func(t *testing.T, path string, flags ...string) rig.Outcome {
 		return r.For(t).Run(append([]string{"fetch", site.URL(path)}, flags...)...)
 	}
@@ -194,7 +202,7 @@ func TestCLIFetchWaitsForTheUser(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", cliSite())
 	startHost(r)
-	b := r.Browser()
+	b := connectedBrowser(r)
 	popup := b.Popup()
 
 	unpaired := r.Run("fetch", site.URL("/"), "--no-wait")
@@ -236,7 +244,7 @@ func TestCLICookiesAndAChangedScope(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", cliSite())
 	startHost(r)
-	b := r.Browser()
+	b := connectedBrowser(r)
 	b.Open(site.URL("/cookies"))
 	r.Config("[sites.store]\ndomains = ['shop.test']")
 	b.PairCommand(rig.Never, "store")

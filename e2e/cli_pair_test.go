@@ -15,7 +15,7 @@ func TestCLIMakesANewBrowserKnownOnlyOnPurpose(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", nil)
 	startHost(r)
-	work := r.Browser()
+	work := connectedBrowser(r)
 	work.Rename("Work")
 
 	canceled := r.Start("pair", "shop.test")

@@ -120,7 +120,7 @@ func filesUnder(t *testing.T, dir string) map[string]string {
 func TestCLIDoctorChangesNothingAndRaisesNoCard(t *testing.T) {
 	r := rig.New(t)
 	host := startHost(r)
-	b := r.Browser()
+	b := connectedBrowser(r)
 	b.Rename("Work")
 	doctor := func(flags ...string) rig.Outcome {
 		t.Helper()

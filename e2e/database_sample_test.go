@@ -42,6 +42,7 @@ func TestSampleDatabaseIsWhatTheReleaseWrites(t *testing.T) {
 	useSampleHome(t, r)
 	startHost(r)
 	b := r.Chromium()
+	b.WaitConnected()
 	b.Rename("Work")
 	inDatabase(b, `async (database, key) => {
 		const row = await resultOf(database.transaction('settings').objectStore('settings').get('browser'));

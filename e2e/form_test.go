@@ -93,7 +93,7 @@ func TestARepeatedFormUsesALateYes(t *testing.T) {
 		}
 	}))
 	startHost(r)
-	b := r.Browser()
+	b := connectedBrowser(r)
 	b.PairCommand(rig.Ask, "shop.test")
 	allowLate := func(posts int) {
 		b.Popup().Click("/orders", "Allow once")

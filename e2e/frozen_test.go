@@ -18,7 +18,7 @@ func TestSleepOfTheWholeMachineLosesNothing(t *testing.T) {
 	r := rig.New(t)
 	site := serveHolding(r)
 	host := startHost(r)
-	b := r.Browser()
+	b := connectedBrowser(r)
 	b.PairCommand(rig.Allow, "shop.test")
 	b.ClosePopup()
 	fetch := r.Start("fetch", site.URL("/hold/order"), "-d", "tea")
@@ -50,7 +50,7 @@ func TestFrozenHostIsNamedAndThenReplaced(t *testing.T) {
 	r.Port = testkit.FreePort(t) // The rig holds the UDP twin of its own ports, which is the mark of a host.
 	site := r.Serve("shop.test", nil)
 	host := startHost(r)
-	b := r.Browser()
+	b := connectedBrowser(r)
 	linked := b.Pair(heldShop, rig.Allow)
 
 	host.Signal(syscall.SIGSTOP)

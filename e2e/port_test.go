@@ -41,7 +41,7 @@ func TestLinkIgnoresProxySettings(t *testing.T) {
 	}
 
 	startHost(r)
-	r.Browser().PairCommand(rig.Allow, "shop.test")
+	connectedBrowser(r).PairCommand(rig.Allow, "shop.test")
 	if outcome := r.Run("fetch", site.URL("/")); outcome.Exit != 0 || outcome.Stdout != "ok" {
 		t.Errorf("got %+v", outcome)
 	}

@@ -91,6 +91,7 @@ func TestNewBrowserServesOnlyOnceConfirmed(t *testing.T) {
 	site := serveAccounts(r)
 	startHost(r)
 	usual := profileOf(r, site, "Usual", "ada")
+	usual.WaitConnected()
 	usual.Pair(heldShop, rig.Allow).Close()
 	stranger := profileOf(r, site, "Stranger", "eve")
 	stranger.WaitConnected()
