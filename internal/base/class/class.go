@@ -131,7 +131,7 @@ func (e *examination) checkPathOverrides(header http.Header) {
 }
 
 func (e *examination) checkMethod(method string, knownToRead bool, reason string) {
-	listed := len(e.routes) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return surelyCovers(entry, method, e.url) })
+	listed := len(e.routes) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return SurelyCovers(entry, method, e.url) })
 	if method == http.MethodDelete {
 		e.raise(Destructive, reason)
 	} else if !isSafe(method) && !listed && !knownToRead {

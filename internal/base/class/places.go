@@ -83,7 +83,9 @@ func loosePath(escaped string) string {
 	return strings.TrimSuffix(path.Clean(plain), "/")
 }
 
-func surelyCovers(entry, method string, u *url.URL) bool {
+// SurelyCovers reports whether an entry such as "GET /admin/*" covers a request, however a server reads
+// its path. u comes from [scope.Canonical].
+func SurelyCovers(entry, method string, u *url.URL) bool {
 	wanted, place, _ := strings.Cut(entry, " ")
 	return (wanted == "*" || wanted == method) && surelyAt(place, u)
 }

@@ -12,7 +12,7 @@ import (
 // matchingReadRules returns the read rules that apply whichever way a server reads the request.
 func (e *examination) matchingReadRules() (matching []scope.Rule) {
 	for _, rule := range e.site.Rules {
-		applies := rule.Class == Read && surelyCovers(rule.Request, e.method, e.url) && e.body < malformed
+		applies := rule.Class == Read && SurelyCovers(rule.Request, e.method, e.url) && e.body < malformed
 		// A field that carries another path takes the request away from the rule's own, unless the rule names that field.
 		applies = applies && !slices.ContainsFunc(e.routes, func(r route) bool { return !slices.Contains(namesOf(rule), r.field) })
 		for name, values := range rule.Match {

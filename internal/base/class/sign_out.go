@@ -39,10 +39,15 @@ func (e *examination) routeSignsOut() bool {
 	return slices.ContainsFunc(e.routes, func(r route) bool { return isSignOutPath(r.path) && !slices.Contains(e.vouched, r.field) })
 }
 
-func isSignOutPath(escaped string) bool {
-	name := path.Base(loosePath(escaped))
-	if strings.Contains(name, ".") {
-		name = scriptEnding.ReplaceAllString(name, "")
+// WithoutScriptEnding turns "logout.php" into "logout".
+func WithoutScriptEnding(name string) string {
+	if !strings.Contains(name, ".") {
+		return name
 	}
+	return scriptEnding.ReplaceAllString(name, "")
+}
+
+func isSignOutPath(escaped string) bool {
+	name := WithoutScriptEnding(path.Base(loosePath(escaped)))
 	return signOutName.MatchString(strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < 'a' || r > 'z' }), ""))
 }

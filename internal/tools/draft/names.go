@@ -14,8 +14,7 @@ import (
 const longestName = 40
 
 var (
-	word         = regexp.MustCompile(`[A-Z]?[a-z]+\d*|[A-Z]+\d*`)
-	scriptEnding = regexp.MustCompile(`\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$`)
+	word = regexp.MustCompile(`[A-Z]?[a-z]+\d*|[A-Z]+\d*`)
 	// These segments say nothing about what a request does.
 	fillerSegment = regexp.MustCompile(`(?i)^(api|rest|ajax|rpc|json|index|v\d+|)$`)
 
@@ -74,7 +73,7 @@ func (r *request) subject(base string) []string {
 	}
 	var segments []string
 	for i, segment := range strings.Split(path, "/") {
-		if plain := scriptEnding.ReplaceAllString(segment, ""); i > inBase && !fillerSegment.MatchString(plain) && !r.isVariable(i, segment) {
+		if plain := class.WithoutScriptEnding(segment); i > inBase && !fillerSegment.MatchString(plain) && !r.isVariable(i, segment) {
 			segments = append(segments, plain)
 		}
 	}

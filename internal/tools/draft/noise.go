@@ -44,7 +44,7 @@ func isNoise(r *request) bool {
 func (r *request) endsIn(words []string) bool {
 	own := wordsOf(r.action())
 	if len(own) == 0 {
-		own = wordsOf(scriptEnding.ReplaceAllString(r.Address.Path, ""))
+		own = wordsOf(class.WithoutScriptEnding(r.Address.Path))
 	}
 	return len(own) > 0 && slices.Contains(words, own[len(own)-1])
 }
