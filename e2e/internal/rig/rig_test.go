@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -85,5 +86,25 @@ func TestLifeCycle(t *testing.T) {
 		if b.View().Decode(&view); view.Browser.Name != "Work" {
 			t.Fatalf("after %s the browser is named %q", step.name, view.Browser.Name)
 		}
+	}
+}
+
+// A second load only sometimes leaves the extension without a worker, so this test looks for the second load itself.
+func TestAReloadedExtensionIsLoadedOnceAtTheNextStart(t *testing.T) {
+	b := New(t).Chromium()
+	isLoadedByFlag := func() bool {
+		b.View()
+		var system struct{ CommandLine string }
+		b.DevTools("SystemInfo.getInfo", nil).Decode(&system)
+		return strings.Contains(system.CommandLine, "--load-extension="+b.Extension)
+	}
+	if !isLoadedByFlag() {
+		t.Fatal("a new profile did not get the extension from the flag")
+	}
+	b.ReloadExtension()
+	b.View()
+	b.Restart()
+	if isLoadedByFlag() {
+		t.Error("the profile holds the extension, and the flag loaded it again")
 	}
 }

@@ -51,13 +51,19 @@ func Launch(ctx context.Context, options Options) (*Browser, error) {
 }
 
 func flags(options Options) []string {
+	toLoad := options.Extension
+	if remembersExtension(options.Profile) {
+		// A second load replaces the worker while it starts, which now and then leaves the extension with none.
+		// The flag stays, empty, to override the one that Debian's start script adds.
+		toLoad = ""
+	}
 	all := []string{
 		"--headless", "--disable-gpu", "--window-size=1100,900",
 		"--user-data-dir=" + options.Profile, "--no-first-run", "--no-default-browser-check",
 		"--password-store=basic", "--use-mock-keychain", "--enable-logging=stderr",
 		// Each of these would start a renderer as a spare, or for a toolbar that nobody sees.
 		"--disable-features=SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI",
-		"--remote-debugging-pipe", "--enable-unsafe-extension-debugging", "--load-extension=" + options.Extension,
+		"--remote-debugging-pipe", "--enable-unsafe-extension-debugging", "--load-extension=" + toLoad,
 
 		"--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE ::1, EXCLUDE localhost",
 		"--no-proxy-server", "--disable-quic", "--disable-background-networking", "--disable-component-update",
