@@ -78,7 +78,7 @@ func fileWith(t *testing.T, name string, content []byte) string {
 	return path
 }
 
-// startHost keeps the browser connected between commands.
+// startHost keeps the browser connected between commands. Wait for the browser to connect before the first one.
 func startHost(r *rig.Rig) *rig.Process {
 	host := r.Start("host")
 	host.WaitOutput("Hosting on")
@@ -208,7 +208,8 @@ func TestCLIFetchWaitsForTheUser(t *testing.T) {
 	unpaired := r.Run("fetch", site.URL("/"), "--no-wait")
 	rig.WantOutcome(t, unpaired, 4, `^$`, `^tabwire: pairing_required: .*`+rig.PairCode+`.*\n.*popup`)
 	code := regexp.MustCompile(rig.PairCode).FindString(unpaired.Stderr)
-	rig.WantOutcome(t, r.Run("fetch", site.URL("/"), "-m", "2"), 4, `^$`, `tabwire: pairing_required: .*`+code)
+	// The time must be enough to learn the code, even on a busy machine.
+	rig.WantOutcome(t, r.Run("fetch", site.URL("/"), "-m", "5"), 4, `^$`, `tabwire: pairing_required: .*`+code)
 
 	// One command pairs, is allowed, and sends its body once.
 	order := r.Start("fetch", site.URLAt("www.shop.test", "/echo"), "-d", "item=tea")

@@ -98,9 +98,7 @@ func TestLearningHandsOverNoSecret(t *testing.T) {
 		await new Promise((onload) => document.body.append(Object.assign(document.createElement('iframe'), {src: site + '/in-a-frame', onload})));
 	}`, site.URL(""))
 	b.Popup().WaitText("8 requests so far")
-	if badge := b.Popup().Eval(`chrome.action.getBadgeText({})`).String(); badge != "●8" {
-		t.Errorf("the badge shows %q", badge)
-	}
+	b.Popup().Wait(`async () => await chrome.action.getBadgeText({}) === '●8'`)
 	b.StopLearning()
 	b.Popup().Click(reviewCard, "GET /diary")
 	if len(shared) > 0 {
@@ -196,7 +194,6 @@ func TestLearningThatNobodyEndsLapses(t *testing.T) {
 	site, b := r.Serve("shop.test", nil), r.Chromium()
 	command := b.StartLearning(site.URL("/"))
 	wantNothingLearned(t, r, b, command, "approval_required: .*in time")
-	if origins := b.Popup().Eval(`async () => (await chrome.permissions.getAll()).origins.join()`).String(); origins != "" {
-		t.Errorf("the extension still has access to %s", origins)
-	}
+	// The extension gives its access back last, after the card has gone.
+	b.Popup().Wait(`async () => (await chrome.permissions.getAll()).origins.length === 0`)
 }

@@ -40,8 +40,8 @@ func writeRecipe(t *testing.T, r *rig.Rig, name, text string) string {
 
 func TestFromASiteFileToItsTools(t *testing.T) {
 	r := rig.New(t)
-	shop, b := r.Shop(), r.Browser()
 	startHost(r)
+	shop, b := r.Shop(), connectedBrowser(r)
 	rig.WantOutcome(t, r.Run("add", writeRecipe(t, r, "shop.toml", shopTools), "--url", shop.URL("/")), 0, `(?s)Domains +shop.test.*place_order \(write\).*tabwire setup shop`, "^$")
 	b.PairCommand(rig.Ask, "shop")
 	rig.WantOutcome(t, r.Run("check", "shop"), 5, `FAIL  list_orders: site_error: the site answered 401\n +.*Sign in`, "2 of the site's 3 tools failed")

@@ -86,6 +86,7 @@ func TestApprovalSurvivesPopupClosing(t *testing.T) {
 	r := rig.New(t)
 	site, b := r.Serve("shop.test", nil), r.Browser()
 	client := r.Client(bridge.Site{Name: "shop", Domains: []string{site.Host}})
+	b.View() // The extension is up.
 	code, paired := raisePairingCard(t, r, client)
 
 	// The prompt closes the popup, so the popup never hears the answer.
@@ -140,6 +141,7 @@ func TestRevokeEndsLiveStream(t *testing.T) {
 func TestPopupByKeyboard(t *testing.T) {
 	r := rig.New(t)
 	site, popup := r.Serve("shop.test", nil), r.Browser().Popup()
+	popup.WaitText("Waiting for a client")
 	client := r.Client(bridge.Site{Name: "shop", Domains: []string{site.Host}})
 	press := func(key string, code int, text string) {
 		for _, kind := range []string{"keyDown", "keyUp"} {

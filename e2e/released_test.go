@@ -33,6 +33,7 @@ func TestProfileFromTheReleaseNeedsNoCardAfterTheUpgrade(t *testing.T) {
 	released.Config("[sites.shop]\ndomains = ['shop.test']\nreads = ['POST /search']")
 	startHost(released)
 	b.SignIn(shop)
+	b.WaitConnected()
 	b.PairCommand(rig.Ask, "shop")
 	write := released.Start("fetch", shop.URL("/api/orders"), "--json", `{"product": "kettle", "quantity": 1}`)
 	b.Popup().Click("/api/orders", "Allow for 30 minutes")
@@ -60,6 +61,7 @@ func TestReleasedAndCurrentVersionsPairWithEachOther(t *testing.T) {
 			shop, b := binary.Shop(), extension.Browser().With(binary)
 			startHost(binary)
 			b.SignIn(shop)
+			b.WaitConnected()
 			b.PairCommand(rig.Ask, "shop.test")
 
 			write := binary.Start("fetch", shop.URL("/api/orders"), "--json", `{"product": "kettle", "quantity": 1}`)

@@ -36,7 +36,8 @@ func redirectsOnRequest(w http.ResponseWriter, r *http.Request) {
 
 func TestCardsSayWhatARequestDoes(t *testing.T) {
 	r := rig.New(t)
-	site, b := r.Serve("shop.test", nil), r.Browser()
+	startHost(r)
+	site, b := r.Serve("shop.test", nil), connectedBrowser(r)
 	r.Config(rulesConfig)
 	pairing := r.Start("pair", "shop")
 	code := pairing.WaitOutput(rig.PairCode)
@@ -54,7 +55,7 @@ func TestCardsSayWhatARequestDoes(t *testing.T) {
 		write := r.Start("fetch", site.URL(c.path), "--json", c.body)
 		wantShown(t, b.Popup().Text(c.action), c.reason)
 		b.Popup().Click(c.action, "Deny")
-		write.Wait()
+		rig.WantOutcome(t, write.Wait(), 4, "^$", "approval_denied")
 	}
 	site.WantCount("", 2)
 }
@@ -84,6 +85,7 @@ func TestReleasedExtensionGetsNothingThatItCannotEnforce(t *testing.T) {
 	r := rig.New(t)
 	site, b := r.Serve("shop.test", http.HandlerFunc(redirectsOnRequest)), r.Released().Browser().With(r)
 	startHost(r)
+	b.WaitConnected()
 	r.Config("[sites.shop]\ndomains = ['shop.test']")
 	b.PairCommand(rig.AllowAll, "shop")
 

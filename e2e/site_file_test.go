@@ -14,7 +14,8 @@ func TestSiteFileWithURLAndHeaders(t *testing.T) {
 		reads = ["POST search.php"]
 		graphql = ["graphql"]
 		rules = [{ request = "POST api.php", match = { action = "query" }, class = "read" }]`, site.URL("/w"))
-	r.Browser().PairCommand(rig.Never, "wiki")
+	startHost(r)
+	connectedBrowser(r).PairCommand(rig.Never, "wiki")
 
 	rig.WantOutcome(t, r.Run("fetch", site.URL("/w/search.php"), "-d", "q=tea"), 0, "^ok$", "^$")
 	header := site.Last("POST /w/search.php").Header
