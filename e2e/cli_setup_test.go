@@ -100,6 +100,13 @@ func TestCLISetupAsksForASiteAndOffersTheInstalledClients(t *testing.T) {
 	if now, _ := os.ReadFile(filepath.Join(userHome, ".codex", "config.toml")); string(now) != string(written) {
 		t.Errorf("Codex has %q", now)
 	}
+
+	// A client that serves the site already is not offered again.
+	again := r.Run("setup", "shop.test")
+	rig.WantOutcome(t, again, 0, `^\nCursor: `, `(?s)--client cursor\n.*Codex is set up already`)
+	if strings.Contains(again.Stdout, "Codex") || strings.Contains(again.Stderr, "--client codex") {
+		t.Errorf("Codex was offered again: %+v", again)
+	}
 }
 
 func filesUnder(t *testing.T, dir string) map[string]string {

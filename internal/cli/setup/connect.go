@@ -54,15 +54,30 @@ func (g Guide) addTo(client mcpClient, s server) error {
 	return nil
 }
 
-// offer asks about each client that is installed. If the user takes none, it prints settings to paste.
+// hasEntry reports whether adding s to the client's settings would change nothing.
+func (c mcpClient) hasEntry(s server) bool {
+	file, err := readSettings(c.path)
+	if err != nil {
+		return false
+	}
+	edited, _, err := c.withEntry(file.text, s)
+	return err == nil && bytes.Equal(edited, file.text)
+}
+
+// offer asks about each installed client that lacks the entry. If the user takes none, it prints settings to paste.
 func (g Guide) offer(ctx context.Context, s server, isSample bool) error {
 	known, _ := knownClients() // With no home folder, none is installed.
 	installed := slices.DeleteFunc(known, func(c mcpClient) bool { return !c.isInstalled() })
 	if len(installed) == 0 {
 		return g.printSnippets(clientsUnder("", ""), s)
 	}
-	var chosen []mcpClient
+	var lacking, chosen []mcpClient
 	for _, client := range installed {
+		if client.hasEntry(s) {
+			terminal.Say(g.Stderr, "%s is set up already, in %s.", client.name, client.path)
+			continue
+		}
+		lacking = append(lacking, client)
 		if !g.canAsk() || isSample {
 			command := slices.Concat([]string{"tabwire", "setup"}, s.Args[1:], []string{"--client", client.id})
 			terminal.Say(g.Stderr, "%s is installed. To add tabwire to it, run: %s", client.name, shell.Command(command...))
@@ -74,7 +89,7 @@ func (g Guide) offer(ctx context.Context, s server, isSample bool) error {
 		return ctx.Err()
 	}
 	if len(chosen) == 0 {
-		return g.printSnippets(installed, s)
+		return g.printSnippets(lacking, s)
 	}
 	return g.addToEach(chosen, s)
 }
