@@ -30,6 +30,13 @@ type ParsedURL struct {
 	Query  string `json:"query"`
 }
 
+func (u ParsedURL) hostAndPort() string {
+	if u.Port == nil {
+		return u.Host
+	}
+	return u.Host + ":" + strconv.Itoa(*u.Port)
+}
+
 var (
 	escape         = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
 	wideEscape     = regexp.MustCompile(`%25[uU][0-9A-Fa-f]{4}`) // %u0041, once its percent sign is escaped

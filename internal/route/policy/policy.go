@@ -67,7 +67,7 @@ func (p *Policy) Check(req *http.Request) error {
 		if len(reasons) == 0 {
 			continue
 		}
-		judged := fmt.Sprintf("%s %q", input.Method, input.URLParsed.Host+input.URLParsed.Path)
+		judged := fmt.Sprintf("%s %q", input.Method, input.URLParsed.hostAndPort()+input.URLParsed.Path)
 		if i > 0 {
 			judged += ", which is how some servers read that path"
 		}

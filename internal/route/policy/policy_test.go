@@ -49,6 +49,21 @@ func TestInput(t *testing.T) {
 	}
 }
 
+func TestARefusalNamesThePortAndLeavesOutTheQuery(t *testing.T) {
+	p, _ := Load("all", []string{"no.rego"}, func(string) (Source, error) {
+		return func(context.Context, Input) error { return ErrDenied }, nil
+	})
+	for address, want := range map[string]string{
+		"https://x.example:443/a?key=secret":  `GET "x.example/a" `,
+		"https://x.example:8443/a?key=secret": `GET "x.example:8443/a" `,
+		"http://[::1]:8080":                   `GET "[::1]:8080/" `,
+	} {
+		if err := p.Check(request(t, address)); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v, want it to name %s", address, err, want)
+		}
+	}
+}
+
 func TestEveryReadingOfAPathIsJudged(t *testing.T) {
 	for path, want := range map[string][]string{
 		"/public/../admin":      {"/admin"},
