@@ -153,5 +153,5 @@ test('the JSON reader accepts exactly what JSON.parse accepts', async () => {
       );
     assert.equal(isRead, isValid);
   });
-  await fc.assert(property, { numRuns: 3000 });
+  await fc.assert(property, { seed: 1, numRuns: 3000 });
 });

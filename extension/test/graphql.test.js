@@ -83,7 +83,7 @@ test('a valid document is read as graphql-js reads it', () => {
     const { onlyQueries, mutates, fields } = readDocument(text);
     assert.deepEqual({ onlyQueries, mutates, fields: new Set(fields) }, reference(text));
   });
-  fc.assert(property, { numRuns: 1000 });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
 });
 
 test('no damage to a document makes a mutation pass as a query', () => {
@@ -119,7 +119,7 @@ test('no damage to a document makes a mutation pass as a query', () => {
     assert.ok(wanted.onlyQueries || !read.onlyQueries);
     assert.ok(read.mutates || !wanted.mutates);
   });
-  fc.assert(property, { numRuns: 2000 });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
   assert.ok(mutations > 0, 'some damaged mutations were still valid');
 });
 

@@ -13,6 +13,7 @@ test('indenting changes nothing that JSON means', () =>
       fc.pre(!cut);
       assert.deepEqual(JSON.parse(text), JSON.parse(json));
     }),
+    { seed: 1 },
   ));
 
 test('JSON that is cut is still indented', async () => {
