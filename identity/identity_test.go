@@ -117,15 +117,15 @@ func TestFileNames(t *testing.T) {
 }
 
 func TestOnlyTheFirstBrowserBecomesKnownByApproving(t *testing.T) {
-	dirs, ctx := home.Locate(t.TempDir()), t.Context()
-	if err := NewStore(dirs).RecordApproval(ctx, "first", "Work", "site"); err != nil {
+	store, ctx := NewStore(home.Locate(t.TempDir())), t.Context()
+	if err := store.RecordApproval(ctx, "first", "Work", "site"); err != nil {
 		t.Fatal(err)
 	}
-	if err := NewStore(dirs).RecordApproval(ctx, "second", "Home", "site"); !errors.Is(err, ErrUnknownBrowser) {
+	if err := store.RecordApproval(ctx, "second", "Home", "site"); !errors.Is(err, ErrUnknownBrowser) {
 		t.Errorf("got %v", err)
 	}
-	err := errors.Join(NewStore(dirs).AddBrowser(ctx, "second", "Home"), NewStore(dirs).RecordApproval(ctx, "second", "Play", "site"), NewStore(dirs).ForgetBrowser(ctx, "first"))
-	if list, _ := NewStore(dirs).Browsers(); err != nil || fmt.Sprint(list) != "[{second Play [site]}]" {
+	err := errors.Join(store.AddBrowser(ctx, "second", "Home"), store.RecordApproval(ctx, "second", "Play", "site"), store.ForgetBrowser(ctx, "first"))
+	if list, _ := store.Browsers(); err != nil || fmt.Sprint(list) != "[{second Play [site]}]" {
 		t.Errorf("got %v, %v", list, err)
 	}
 }
