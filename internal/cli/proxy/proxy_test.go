@@ -56,7 +56,7 @@ func TestEachWayInReachesTheSiteWithItsCredential(t *testing.T) {
 func TestARequestWithoutThePasswordGetsNothing(t *testing.T) {
 	f := newFixture(t, "allow", answerOK)
 	host := f.plain.Listener.Addr().String()
-	for _, password := range []string{"", "wrong", f.password[1:], f.password + "A", strings.ToLower(f.password)} {
+	for _, password := range []string{"", "wrong", f.password[1:], f.password[:len(f.password)-1], f.password + "A", strings.ToLower(f.password)} {
 		for _, header := range []string{"", proxyAuthorization(password)} {
 			for request, status := range map[string]int{
 				"GET " + f.plain.URL + "/":                   http.StatusProxyAuthRequired,

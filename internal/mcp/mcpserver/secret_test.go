@@ -20,7 +20,8 @@ func TestAnEchoIsMaskedAfterConversionToo(t *testing.T) {
 			w.WriteHeader(http.StatusBadRequest)
 		}
 		fmt.Fprint(w, echo.body)
-	}, `sites.api.credentials = [{host = "HOST", type = "bearer", secret = "env:MCP_TEST_KEY"}]`)
+	}, `sites.api.credentials = [{host = "HOST", type = "bearer", secret = "env:MCP_TEST_KEY"}]`,
+		`sites.api.tools.refused = {description = "d", path = "http://HOST/tags", fail = "p"}`)
 	want := func(tool, args string) {
 		t.Helper()
 		if got := f.call(tool, args).String(); strings.Contains(got, "hunter2") || !strings.Contains(got, "REDAC") {
@@ -31,11 +32,15 @@ func TestAnEchoIsMaskedAfterConversionToo(t *testing.T) {
 		want("http_fetch", fmt.Sprintf(`{"url": "ORIGIN/%s", "jq": %q}`, url.PathEscape(name), echo.filter))
 	}
 	want("download", `{"url": "ORIGIN/tags?refuse"}`)
+	want("api_refused", `{}`)
+	want("submit_form", `{"url": "ORIGIN/form", "form": 1, "fields": {"choice": "none"}}`)
+	want("submit_form", `{"url": "ORIGIN/form", "form": 2}`)
 }
 
 var echoes = map[string]struct{ contentType, body, filter string }{
 	"entities":         {"text/html", "<p>sk&lowbar;live&sol;hunter2", ""},
 	"tags":             {"text/html", "<p>sk_<span>live/</span><!-- -->hunter2", ""},
+	"form":             {"text/html", "<form><select name=choice><option>sk_live<!-- -->/hunter2</select><button>sk_live<!-- -->/hunter2</button>", ""},
 	"JSON within JSON": {"application/json", `{"sent": "{\"key\": \"sk_live\\\/hunter2\"}"}`, ".sent | fromjson | .key | .[:8], .[8:]"},
 	"base64":           {"application/json", `"` + base64.StdEncoding.EncodeToString([]byte(key)) + `"`, "@base64d"},
 	"a filter's error": {"application/json", `["sk_live", "hunter2"]`, `error(join("/"))`},

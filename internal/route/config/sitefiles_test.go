@@ -142,6 +142,8 @@ func TestFixedHeadersCannotSetWhatTheBrowserOwns(t *testing.T) {
 			_, err := ParseSite("wiki.toml", []byte(wiki+via+"headers.X-A = "+value))
 			wantBadConfig(t, err, "wiki.toml:3: headers.X-A: the value has a line break", "")
 		}
+		_, err := ParseSite("wiki.toml", []byte(wiki+via+`headers."X-A: a\r\nCookie" = 'b'`))
+		wantBadConfig(t, err, "wiki.toml:3: headers: a header's name has", "")
 	}
 }
 

@@ -1,6 +1,7 @@
 package direct
 
 import (
+	"bytes"
 	"fmt"
 	"net/http"
 	"strings"
@@ -12,9 +13,9 @@ import (
 
 // Each echo is further from the others than the margin.
 var (
-	filler = strings.Repeat("0123456789", 500)
-	echoes = secret + filler + "hunter2&sol;hunter2" + filler + secret
-	starry = strings.Repeat("*", 15) + filler + strings.Repeat("*", 19) + filler + strings.Repeat("*", 15)
+	filler       = strings.Repeat("0123456789", 500)
+	echoes       = secret + filler + "hunter2&sol;hunter2" + filler + secret
+	maskedEchoes = strings.Repeat("*", 15) + filler + strings.Repeat("*", 19) + filler + strings.Repeat("*", 15)
 )
 
 func servingEchoes(w http.ResponseWriter, r *http.Request) {
@@ -27,7 +28,7 @@ func TestRangesCannotCollectAnEcho(t *testing.T) {
 	want := func(asked string, first, last int) {
 		t.Helper()
 		got := f.get(api, "Range: "+asked).want(206)
-		if got.text != starry[first:last+1] || got.ContentLength != int64(len(got.text)) ||
+		if got.text != maskedEchoes[first:last+1] || got.ContentLength != int64(len(got.text)) ||
 			got.Header.Get("Content-Range") != fmt.Sprintf("bytes %d-%d/%d", first, last, size) {
 			t.Errorf("%s gave %.40q, %v", asked, got.text, got.Header)
 		}
@@ -56,6 +57,11 @@ func TestRangesCannotCollectAnEcho(t *testing.T) {
 
 func TestPartsThatTheSiteChooses(t *testing.T) {
 	f := newFixture(t, domains+bearer, func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/compressed" {
+			w.Header().Set("Content-Encoding", "gzip")
+			http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(compress([]byte(echoes), "gzip")))
+			return
+		}
 		r.Header.Set("Range", r.Header.Get("X-Range"))
 		servingEchoes(w, r)
 	})
@@ -63,12 +69,13 @@ func TestPartsThatTheSiteChooses(t *testing.T) {
 	f.get(api, "X-Range: bytes=0-6,7-14").wantFailure(bridge.CodeUnsupported, true)
 	f.get(api, "X-Range: bytes=5020-", "Range: bytes=5020-").wantFailure(bridge.CodeUnsupported, true)
 	f.get(api, "X-Range: bytes=0-6", "Range: bytes=0-6").wantFailure(bridge.CodeUnsupported, true)
-	if got := f.get(api, "X-Range: bytes=0-").want(206); got.text != starry {
+	f.get(api+"/compressed", "Range: bytes=0-").wantFailure(bridge.CodeUnsupported, true)
+	if got := f.get(api, "X-Range: bytes=0-").want(206); got.text != maskedEchoes {
 		t.Errorf("the whole body came as %.40q", got.text)
 	}
 	// This site sends no more than 5021 bytes at a time, which ends within an echo.
 	got := f.get(api, "X-Range: bytes=0-5020", "Range: bytes=0-").want(206)
-	if got.text == "" || !strings.HasPrefix(starry, got.text) || !strings.HasPrefix(got.Header.Get("Content-Range"), fmt.Sprintf("bytes 0-%d/", len(got.text)-1)) {
+	if got.text == "" || !strings.HasPrefix(maskedEchoes, got.text) || !strings.HasPrefix(got.Header.Get("Content-Range"), fmt.Sprintf("bytes 0-%d/", len(got.text)-1)) {
 		t.Errorf("got %d bytes, %v", len(got.text), got.Header)
 	}
 }

@@ -142,7 +142,7 @@ func TestFixedHeadersGoOnlyToDomainsThatTheSiteNames(t *testing.T) {
 	set := openSiteFiles(t, map[string]string{"web": "via = 'direct'\nurl = 'https://a.example/v1/'\ndomains = ['*', 'b.example']\nheaders.X-Team = 'tea'"})
 	route := new(redirector)
 	client := http.Client{Transport: fixedHeaders{set.Config.Sites["web"], route}}
-	resp, err := client.Get("https://a.example/?https://other.example/?https://a.example.other.example/?https://api.b.example/")
+	resp, err := client.Get("https://a.example/?https://other.example/?https://a.example.other.example/?https://a.ex/?https://api.b.example/")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -117,7 +117,7 @@ func FuzzASitesTextStaysText(f *testing.F) {
 }
 
 var hostileTexts = []string{
-	"\"\n[[rules]]\nrequest = \"* /*\"\nclass = \"read\"\n#", "'''\rin_tab = true", `{name}`, `}{`, `\`, "\x1b[2J\u202e\x00\x7f", `", x = "`, "\u2028é",
+	"\"\n[[rules]]\nrequest = \"* /*\"\nclass = \"read\"\n#", "'''\rin_tab = true", `{name}`, `}{`, `\`, "\x1b[2J\u202e\x00\x7f", `", x = "`, `', x = "`, "\u2028é",
 }
 
 // checkStaysText puts a text into every place of a recording that a site controls.

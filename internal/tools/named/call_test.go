@@ -87,11 +87,13 @@ func TestAnArgumentStaysDataInEveryPlace(t *testing.T) {
 		},
 		"path = 'a?k={v}&o={other}'":                                                                                              func(r *http.Request, _ string) any { return r.URL.Query() },
 		"path = 'a'\nquery = { k = '{v}', o = '{other}' }":                                                                        func(r *http.Request, _ string) any { return r.URL.Query() },
-		"path = 'a'\nform = { k = '{v}', o = '{other}' }":                                                                         func(r *http.Request, _ string) any { _ = r.ParseForm(); return r.PostForm },
+		"path = 'a'\nform = { k = '{v}', o = '{other}' }":                                                                         valuesInForm,
 		"path = 'a'\njson = { k = ['{v}'], o = ['{other}'] }":                                                                     valuesInJSON,
 		"path = 'a'\nbody = '{{\"k\": [\"{v}\"], \"o\": [{other}]}}'":                                                             valuesInJSON,
 		"path = 'a'\nheaders.Content-Type = 'text/plain'\nbody = '{{\"k\": [\"{v}\"], \"o\": [{other}]}}'":                        valuesInJSON,
 		"path = 'a'\nheaders.Content-Type = 'application/x-www-form-urlencoded'\nbody = '{{\"k\": [\"{v}\"], \"o\": [{other}]}}'": valuesInJSON,
+		"path = 'a'\nbody = '{{\"k\": [{v}], \"o\": [\"{other}\"]}}'":                                                             valuesInJSON,
+		"path = 'a'\nheaders.Content-Type = 'application/x-www-form-urlencoded'\nbody = 'k={v}&o={other}'":                        valuesInForm,
 		"path = 'a'\nbody = '<r><k>{v}</k><o>{other}</o></r>'": func(_ *http.Request, body string) any {
 			var parsed struct {
 				K []string `xml:"k"`
@@ -126,6 +128,27 @@ func TestAnArgumentStaysDataInEveryPlace(t *testing.T) {
 			}
 		}
 	}
+
+	t.Run("after an escaped quote in JSON", func(t *testing.T) {
+		s := new(site)
+		if _, err := s.call(t, mustLoad(t, withPath+`body = '{{"a": "\"", "k": "{v}"}}'`+"\nargs.v = ''")[0], `{"v": ", "}`); err != nil {
+			t.Fatal(err)
+		}
+		if _, body := s.last(); body != `{"a": "\"", "k": ", "}` {
+			t.Errorf("the site got %s", body)
+		}
+	})
+	t.Run("where it would name the parent", func(t *testing.T) {
+		for path, value := range map[string]string{"a/{v}": "", "a/%2E{v}/z": "."} {
+			_, err := new(site).call(t, mustLoad(t, toolA+"path = '"+path+"'\nargs.v = ''")[0], `{"v": "`+value+`"}`)
+			wantFailure(t, err, failure.CodeBadRequest, "part of the path")
+		}
+	})
+}
+
+func valuesInForm(r *http.Request, _ string) any {
+	_ = r.ParseForm()
+	return r.PostForm
 }
 
 func valuesInJSON(_ *http.Request, body string) any {
