@@ -44,8 +44,7 @@ func (s *scene) host() {
 	s.Cleanup(h.Close)
 }
 
-// awaitHosting asks the client's link. Polling host.Holds would not do: it binds the
-// beacon's port for a moment, and a host that starts in that moment has no beacon.
+// awaitHosting asks the client's link, because polling host.Holds would compete with the host for its beacon.
 func (s *scene) awaitHosting() {
 	s.Helper()
 	testkit.Eventually(s, "the client is the host", func() bool {
