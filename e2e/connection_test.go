@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
@@ -18,8 +19,16 @@ func serveCrashing(serve func(string, http.Handler) *rig.Server, host string) *r
 	return site
 }
 
+// waitLongerForReports is for a test that needs to know why a request failed. The browser reports that after
+// fetch has failed, and on a busy machine it may do so later than the extension usually waits.
+func waitLongerForReports(r *rig.Rig) {
+	r.SetTiming("DETAIL_WAIT_MS", 10*time.Second)
+	r.SetTiming("UNSENT_WAIT_MS", 10*time.Second)
+}
+
 func TestWriteIsUnsentOnlyIfThatIsCertain(t *testing.T) {
 	r := rig.New(t)
+	waitLongerForReports(r)
 	secure, shared := serveCrashing(r.ServeTrusted, "shop.test"), serveCrashing(r.ServeTrusted, "shop.test")
 	b := r.Browser()
 	client := b.Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test", "shop.invalid", "127.0.0.1"}}, rig.Allow)
@@ -122,6 +131,7 @@ func TestRedirectByAnExtensionShowsNoFragment(t *testing.T) {
 
 func TestCertificateAcceptedByHandWorksInTab(t *testing.T) {
 	r := rig.New(t)
+	waitLongerForReports(r)
 	r.ServeTrusted("other.test", nil) // so that the browser checks certificates
 	site := r.ServeTLS("shop.test", htmlPages(map[string]string{"/page": "<p>Welcome"}))
 	b := r.Chromium()

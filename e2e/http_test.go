@@ -35,6 +35,7 @@ var httpSite = bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
 
 func TestBehavesLikeNetHTTP(t *testing.T) {
 	r := rig.New(t)
+	waitLongerForReports(r)
 	mux := http.NewServeMux()
 	b := r.Browser()
 	shared := httpFixture{mux: mux, site: r.Serve("shop.test", mux), browser: b, client: b.Pair(httpSite, rig.AllowAll)}

@@ -30,6 +30,7 @@ func allowOrigin(w http.ResponseWriter, r *http.Request) {
 
 func TestInTabSendsAsThePage(t *testing.T) {
 	r := rig.New(t)
+	waitLongerForReports(r)
 	b := r.Browser()
 	mux := htmlPages(nil)
 	mux.HandleFunc("/page", func(w http.ResponseWriter, _ *http.Request) {

@@ -44,6 +44,9 @@ fetch('/data').then(async (answer) => {
 	root.textContent = [await answer.text(), location.hash, document.visibilityState].join(' ');
 });`
 
+// The bulk is in an attribute, because laying out that much text can outlast the time limit on a busy machine.
+const overTheLimitOnceEscaped = `<p id="bulk"></p><script>bulk.title = 'a'.repeat(7 << 20) + '&'.repeat(300 << 10)</script>`
+
 func serveScriptedPages(r *rig.Rig) *rig.Server {
 	mux := htmlPages(map[string]string{
 		"/app":          builtByScript,
@@ -51,7 +54,7 @@ func serveScriptedPages(r *rig.Rig) *rig.Server {
 		"/foreign":      `unseen-foreign`,
 		"/leaves":       `<script>location = location.origin.replace('shop', 'other') + '/foreign'</script>`,
 		"/moves":        `<script>location = '/folder/frame'</script>`,
-		"/huge":         `<body><script>document.body.append('&'.repeat(2 << 20))</script>`,
+		"/huge":         overTheLimitOnceEscaped,
 		"/stuck":        `<script>for (;;);</script>`,
 		"/loading":      `<script src="/never"></script>`,
 	})
