@@ -1,7 +1,6 @@
 package main
 
 import (
-	"os"
 	"testing"
 
 	"github.com/tabwire/tabwire/e2e/internal/rig"
@@ -9,7 +8,7 @@ import (
 
 func TestMain(m *testing.M) {
 	becomeClientIfAsked()
-	os.Exit(m.Run())
+	rig.Main(m)
 }
 
 func TestShortSoak(t *testing.T) {
