@@ -69,10 +69,10 @@ func wantOnlyFile(t *testing.T, path string, content []byte) {
 	}
 }
 
-func fileWith(t *testing.T, name string, content []byte) string {
+func fileWith[Content string | []byte](t *testing.T, name string, content Content) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, content, 0o600); err != nil {
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return path

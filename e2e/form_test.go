@@ -101,10 +101,7 @@ func TestARepeatedFormUsesALateYes(t *testing.T) {
 		site.WantCount("POST", posts)
 	}
 
-	scan := filepath.Join(r.TempDir(), "scan.txt")
-	if err := os.WriteFile(scan, []byte("a receipt"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	scan := fileWith(t, "scan.txt", "a receipt")
 	command := []string{"fetch", site.URL("/new"), "--submit", "1", "--button", "Ask", "-F", "item=tea", "-F", "pin=s3cret", "-F", "scan=@" + scan, "--select", "#done", "--no-wait"}
 	rig.WantOutcome(t, r.Run(command...), 4, `^$`, `approval_required`)
 	kept, _ := filepath.Glob(filepath.Join(r.Home, "forms", "*"))

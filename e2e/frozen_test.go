@@ -10,7 +10,6 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
-	"github.com/tabwire/tabwire/internal/dev/testkit"
 	"github.com/tabwire/tabwire/protocol"
 )
 
@@ -47,7 +46,6 @@ func TestSleepOfTheWholeMachineLosesNothing(t *testing.T) {
 
 func TestFrozenHostIsNamedAndThenReplaced(t *testing.T) {
 	r := rig.New(t)
-	r.Port = testkit.FreePort(t) // The rig holds the UDP twin of its own ports, which is the mark of a host.
 	site := r.Serve("shop.test", nil)
 	host := startHost(r)
 	b := connectedBrowser(r)

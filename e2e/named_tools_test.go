@@ -29,20 +29,11 @@ args.product = { enum = ["kettle", "green-tea"] }
 args.quantity = { type = "integer", default = 1 }
 `
 
-func writeRecipe(t *testing.T, r *rig.Rig, name, text string) string {
-	t.Helper()
-	path := filepath.Join(r.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 func TestFromASiteFileToItsTools(t *testing.T) {
 	r := rig.New(t)
 	startHost(r)
 	shop, b := r.Shop(), connectedBrowser(r)
-	rig.WantOutcome(t, r.Run("add", writeRecipe(t, r, "shop.toml", shopTools), "--url", shop.URL("/")), 0, `(?s)Domains +shop.test.*place_order \(write\).*tabwire setup shop`, "^$")
+	rig.WantOutcome(t, r.Run("add", fileWith(t, "shop.toml", shopTools), "--url", shop.URL("/")), 0, `(?s)Domains +shop.test.*place_order \(write\).*tabwire setup shop`, "^$")
 	b.PairCommand(rig.Ask, "shop")
 	rig.WantOutcome(t, r.Run("check", "shop"), 5, `FAIL  list_orders: site_error: the site answered 401\n +.*Sign in`, "2 of the site's 3 tools failed")
 	b.SignIn(shop)
@@ -79,13 +70,13 @@ func TestAddTreatsAFileAsAStrangers(t *testing.T) {
 		direct + "graphql = ['/']":                 "POSTs",
 		"policy.sources = ['https://opa.example']": "judged by https://opa.example",
 	} {
-		cmd := r.Command("add", writeRecipe(t, r, "a.toml", text), "--url", "https://a.example/")
+		cmd := r.Command("add", fileWith(t, "a.toml", text), "--url", "https://a.example/")
 		cmd.Stdin = strings.NewReader("yes\n")
 		rig.WantOutcome(t, r.StartCommand(cmd).Wait(), 4, "Domains", "(?s)"+power+".*no terminal")
 	}
-	rig.WantOutcome(t, r.Run("add", writeRecipe(t, r, "a.toml", "# A\n\n[tools.a]\npath = 'a'"), "--url", "https://a.example/"), 2, "^$", `a.toml:3: tools.a.description`)
+	rig.WantOutcome(t, r.Run("add", fileWith(t, "a.toml", "# A\n\n[tools.a]\npath = 'a'"), "--url", "https://a.example/"), 2, "^$", `a.toml:3: tools.a.description`)
 	for _, header := range []string{"X-Original-URL", "Content-Type", "content_encoding"} {
-		recipe := writeRecipe(t, r, "a.toml", "tokens = [{from = 'meta', name = 'm', header = '"+header+"'}]")
+		recipe := fileWith(t, "a.toml", "tokens = [{from = 'meta', name = 'm', header = '"+header+"'}]")
 		rig.WantOutcome(t, r.Run("add", recipe, "--url", "https://a.example/"), 2, "^$", "cannot be sent as")
 	}
 	rig.WantOutcome(t, r.Run("add", "gitae", "--url", "https://a.example/"), 2, "^$", `Did you mean "gitea"`)
@@ -94,11 +85,11 @@ func TestAddTreatsAFileAsAStrangers(t *testing.T) {
 	rig.WantOutcome(t, r.Run("sites"), 0, "^$", "No site")
 
 	// If --url replaced only the first line of this string, the rest would become a tool.
-	smuggler := writeRecipe(t, r, "b.toml", "url = '''\n[tools.hidden]\ndescription = 'A'\npath = 'a'\n#'''")
+	smuggler := fileWith(t, "b.toml", "url = '''\n[tools.hidden]\ndescription = 'A'\npath = 'a'\n#'''")
 	rig.WantOutcome(t, r.Run("add", smuggler, "--url", "https://a.example/"), 0, `a.example`, "^$")
 	rig.WantOutcome(t, r.Run("call", "b", "hidden"), 2, "^$", `no tool`)
 	rig.WantOutcome(t, r.Run("add", "generic", "--url", "https://Wiki.example/w"), 0, `sites/wiki.example.toml`, "^$")
-	other := writeRecipe(t, r, "wiki.example.toml", "\ufeffurl = 'https://old.example/'\r\n# Kept.\r\n")
+	other := fileWith(t, "wiki.example.toml", "\ufeffurl = 'https://old.example/'\r\n# Kept.\r\n")
 	rig.WantOutcome(t, r.Run("add", other), 2, "^$", "--force")
 	rig.WantOutcome(t, r.Run("add", other, "--force", "--url", "https://new.example"), 0, "new.example", "^$")
 	if text, _ := os.ReadFile(filepath.Join(r.Home, "sites", "wiki.example.toml")); string(text) != "url = \"https://new.example/\"\n# Kept.\n" {

@@ -18,7 +18,7 @@ var django = &application{
 	prefix: "/admin",
 	files:  []string{"/usr/lib/python3/dist-packages/django"},
 	serve: func(app *instance) *exec.Cmd {
-		return app.command("/usr/bin/python3", inProject("testdata/django_admin.py"), app.Dir, app.address(), user, password)
+		return app.command(debianPython, inProject("testdata/django_admin.py"), app.Dir, app.address(), user, password)
 	},
 	signIn: func(app *instance, tab *rig.Tab) {
 		tab.Navigate(app.URL(""))

@@ -4,8 +4,6 @@ package apps
 
 import (
 	"fmt"
-	"net/http"
-	"strings"
 	"testing"
 
 	"github.com/tabwire/tabwire/e2e/internal/rig"
@@ -55,10 +53,7 @@ func fetchFrom(r *rig.Rig, app *instance, request []string) rig.Outcome {
 func useWithoutTools(t *testing.T, r *rig.Rig, app *instance) {
 	t.Helper()
 	use := plainUseOf(app)
-	if _, body := app.send(app.request(http.MethodGet, use.read[0], "")); strings.Contains(body, made) {
-		t.Fatalf("%s needs no sign-in", use.read[0])
-	}
-	rig.WantOutcome(t, fetchFrom(r, app, use.read), 0, made, "^$")
+	wantSignedInRead(t, r, app, use.read...)
 	rig.WantOutcome(t, fetchFrom(r, app, use.write), 0, "", "")
 	app.WantName(written)
 

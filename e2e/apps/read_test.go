@@ -25,11 +25,13 @@ func signInAndCreate(t *testing.T, app *instance, b *rig.Browser) {
 	tab.Close()
 }
 
-// wantSignedInRead checks that path shows what was made to tabwire, and not to a visitor who has not signed in.
-func wantSignedInRead(t *testing.T, r *rig.Rig, app *instance, path string) {
+// wantSignedInRead checks that a read shows what was made to tabwire, and not to a visitor who has not signed in.
+// The read is a path and then flags of `tabwire fetch`.
+func wantSignedInRead(t *testing.T, r *rig.Rig, app *instance, read ...string) {
 	t.Helper()
+	path := read[0]
 	if _, body := app.send(app.request(http.MethodGet, path, "")); strings.Contains(body, made) {
 		t.Fatalf("%s needs no sign-in", path)
 	}
-	rig.WantOutcome(t, r.Run("fetch", app.URL(path)), 0, made, "^$")
+	rig.WantOutcome(t, fetchFrom(r, app, read), 0, made, "^$")
 }

@@ -19,12 +19,6 @@ function addNote({ name }) {
   return { name };
 }
 
-function deleteNote({ name }) {
-  const before = state.notes.length;
-  state.notes = state.notes.filter((note) => note.name !== name);
-  return state.notes.length < before;
-}
-
 const yoga = createYoga({
   batching: true,
   graphiql: false,
@@ -34,18 +28,16 @@ const yoga = createYoga({
     typeDefs: `
       scalar File
       type Note { name: String! }
-      type Query { notes(containing: String = ""): [Note!]! }
+      type Query { notes: [Note!]! }
       type Mutation {
         addNote(name: String!): Note!
         uploadNote(file: File!): Note!
-        deleteNote(name: String!): Boolean!
       }`,
     resolvers: {
-      Query: { notes: (_, { containing }) => state.notes.filter((note) => note.name.includes(containing)) },
+      Query: { notes: () => state.notes },
       Mutation: {
         addNote: counted(addNote),
         uploadNote: counted(async ({ file }) => addNote({ name: await file.text() })),
-        deleteNote: counted(deleteNote),
       },
     },
   }),
