@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -39,6 +40,8 @@ func TestDirectSecretCommands(t *testing.T) {
 func TestDirectFailuresShowNoSecret(t *testing.T) {
 	u := newDirectUser(t)
 	api := u.echoingAPI()
+	// A redirect to the same server could reuse the connection, and take the surplus bytes for its answer.
+	elsewhere := u.Serve("127.0.0.1", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "elsewhere") }))
 	u.write("api.rego", "package mcp.fetch\n\nallow if input.url_parsed.path != \"/error\"\nallow if to_number(input.headers.authorization)")
 	u.write("all.rego", "package mcp.fetch\n\nallow if input.url_parsed.path != \"/error\"")
 	u.keyedSite(api, "env:API_KEY", "writes = 'allow'\npolicy = { mode = 'any', sources = ['all.rego', 'api.rego'] }")
@@ -52,7 +55,7 @@ func TestDirectFailuresShowNoSecret(t *testing.T) {
 	}{
 		{"GET", "/", 0, "REDACTED"},
 		{"GET", "/fail", 5, "REDACTED"},
-		{"GET", "/surplus", 0, "REDACTED"},
+		{"GET", "/surplus?" + elsewhere.URL("/"), 0, "elsewhere"},
 		{"GET", "/garbage", 1, "network"},
 		{"GET", "/away", 4, "domain_denied"},
 		{"GET", "/error", 4, "policy_denied"},

@@ -140,7 +140,7 @@ func (u *directUser) echoingAPI() *rig.Server {
 			conn, _, _ := http.NewResponseController(w).Hijack()
 			defer conn.Close()
 			if r.URL.Path == "/surplus" {
-				echo = "HTTP/1.1 302 Found\r\nLocation: /\r\nContent-Length: 0\r\n\r\n" + echo
+				echo = "HTTP/1.1 302 Found\r\nLocation: " + r.URL.RawQuery + "\r\nContent-Length: 0\r\n\r\n" + echo
 			}
 			_, _ = fmt.Fprint(conn, echo+"\r\n\r\n")
 			return
