@@ -81,7 +81,9 @@ export async function probePage(frameEvent) {
   let digest = document.getElementsByTagName('*').length;
   for (const character of text.replace(/\d+/g, '').slice(0, 200_000))
     digest = (digest * 31 + character.charCodeAt(0)) | 0;
-  const saysLoading = /^\W*(loading|please wait)\b/im.test(text) || document.querySelector('[aria-busy=true]') !== null;
+  // The marks before the words stay within one line, or a page of lines with no word would be scanned once for each line.
+  const LOADING = /^[^\w\n\r\u2028\u2029]*(loading|please wait)\b/im;
+  const saysLoading = LOADING.test(text) || document.querySelector('[aria-busy=true]') !== null;
   return {
     startedAt: performance.timeOrigin,
     state: document.readyState,
