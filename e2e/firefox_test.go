@@ -30,6 +30,7 @@ func TestFirefox(t *testing.T) {
 		TestWriteIsUnsentOnlyIfThatIsCertain, TestWriteToAnHSTSHostNeedsOneCard,
 		// Reading a page
 		TestReadPageReturnsWhatIsVisible,
+		TestReadPageFollowsAPageThatMovesWhileItIsLookedAt,
 		// Learning
 		TestLearnFindsEveryKindOfToken, TestLearningHandsOverNoSecret,
 		// Approvals

@@ -162,3 +162,17 @@ func TestReadPageLeavesATabThatTheUserTakesOver(t *testing.T) {
 	}
 	r.Until("the tab to have its sound back", func() bool { return !isMuted() })
 }
+
+// Firefox never answers a look at a page that leaves during it. Over many moves, one is likely to meet a look.
+func TestReadPageFollowsAPageThatMovesWhileItIsLookedAt(t *testing.T) {
+	r := rig.New(t)
+	r.SetTiming("PAGE_SPARSE_QUIET_MS", time.Second)
+	site := r.Serve("shop.test", htmlPages(map[string]string{"/moves": `<body><script>
+		const left = Number(location.search.slice(1));
+		if (left > 0) location = '?' + (left - 1); else document.body.append('arrived' + left);
+	</script>`}))
+	client := r.Browser().Pair(pageReader, rig.Never)
+	if html, _, _ := readPage(r, client, site.URL("/moves?15")); !strings.Contains(html, "arrived0") {
+		t.Errorf("got %q", html)
+	}
+}

@@ -1,5 +1,5 @@
 // Loads a page in a tab of tabwire's own, waits until it has settled, and reads it.
-import { PAGE_AWAY_MS, PAGE_POLL_MS, PAGE_TOTAL_MS } from '../../core/base/limits.js';
+import { PAGE_ASK_AGAIN_MS, PAGE_AWAY_MS, PAGE_POLL_MS, PAGE_TOTAL_MS } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
 import { pause, Semaphore } from '../../core/base/waiting.js';
 import { parseUrl } from '../../core/rules/scope.js';
@@ -68,12 +68,12 @@ class PageTab {
         throw new Refusal('network', "the user closed or took over tabwire's tab", 'Try again.');
       }
       const isInside = this.#covers(tab.url);
-      const probe = isInside ? await this.#run(probePage, [FRAME_EVENT]) : undefined;
+      const probe = isInside ? await this.#ask(probePage, [FRAME_EVENT]) : undefined;
       if (probe || tab.status !== 'complete' || tab.url === 'about:blank') lastSeen = Date.now();
       if (Date.now() - lastSeen > PAGE_AWAY_MS) throw isInside ? didNotLoad() : endedOutside();
       if (!settling.isSettledAt(probe)) continue;
 
-      const page = await this.#run(visibleHtml, [LONGEST_HTML]);
+      const page = await this.#ask(visibleHtml, [LONGEST_HTML]);
       // The tab may have moved since it was last looked at, so what counts is where this HTML came from.
       if (!page || !this.#covers(page.url) || !this.#isOurs()) continue;
       if (page.html !== null) return { url: page.url, html: page.html };
@@ -106,6 +106,23 @@ class PageTab {
     chrome.tabs.onUpdated.addListener(onUpdated);
     this.#signal.addEventListener('abort', () => chrome.tabs.onUpdated.removeListener(onUpdated));
     prepare();
+  }
+
+  /**
+   * Runs a function in the tab, and again if no answer comes, because Firefox never answers for a page that leaves
+   * meanwhile. The page may only be busy, so the earlier runs still count.
+   * @template {unknown[]} Args
+   * @template Result
+   * @param {(...args: Args) => Result} func
+   * @param {Args} args
+   */
+  async #ask(func, args) {
+    const runs = [];
+    for (let wait = PAGE_ASK_AGAIN_MS; ; wait *= 2) {
+      runs.push(this.#run(func, args).then((result) => ({ result })));
+      const answer = await Promise.race([...runs, pause(wait, this.#signal).then(ignore)]);
+      if (answer) return answer.result;
+    }
   }
 
   /**

@@ -118,6 +118,8 @@ export const HELPER_TAB_AFTER_LOAD_MS = 5000;
 
 /** The pause between two looks at a page that is being read. */
 export const PAGE_POLL_MS = 100;
+/** How long a look may go unanswered before it is repeated. The wait doubles each time. */
+export const PAGE_ASK_AGAIN_MS = 2000;
 /** How long a page must stay the same to count as settled. A hidden tab's intervals fire only once a second. */
 export const PAGE_QUIET_MS = 1200;
 /** The same for a page that is nearly empty, or says that it is loading. */
