@@ -29,21 +29,33 @@ func (g Guide) addToEach(clients []mcpClient, s server) (first error) {
 	return first
 }
 
+// A settingsEdit is a client's settings with tabwire's entry, not yet written.
+type settingsEdit struct {
+	file settingsFile
+	text []byte
+	args []any // of the entry's command
+}
+
+func (c mcpClient) planEdit(s server) (edit settingsEdit, err error) {
+	if edit.file, err = readSettings(c.path); err == nil {
+		edit.text, edit.args, err = c.withEntry(edit.file.text, s)
+	}
+	return edit, err
+}
+
+func (e settingsEdit) changesNothing() bool { return bytes.Equal(e.text, e.file.text) }
+
 func (g Guide) addTo(client mcpClient, s server) error {
-	file, err := readSettings(client.path)
+	edit, err := client.planEdit(s)
 	if err != nil {
 		return err
 	}
-	edited, args, err := client.withEntry(file.text, s)
-	if err != nil {
-		return err
-	}
-	runs := "tabwire " + strings.TrimSpace(fmt.Sprintln(args...))
-	if bytes.Equal(edited, file.text) {
+	runs := "tabwire " + strings.TrimSpace(fmt.Sprintln(edit.args...))
+	if edit.changesNothing() {
 		terminal.Say(g.Stderr, "%s runs %q already, so %s is unchanged.", client.name, runs, client.path)
 		return nil
 	}
-	backup, err := file.replace(edited)
+	backup, err := edit.file.replace(edit.text)
 	if err != nil {
 		return err
 	}
@@ -52,16 +64,6 @@ func (g Guide) addTo(client mcpClient, s server) error {
 		terminal.Say(g.Stderr, "The file as it was is in %s.", backup)
 	}
 	return nil
-}
-
-// hasEntry reports whether adding s to the client's settings would change nothing.
-func (c mcpClient) hasEntry(s server) bool {
-	file, err := readSettings(c.path)
-	if err != nil {
-		return false
-	}
-	edited, _, err := c.withEntry(file.text, s)
-	return err == nil && bytes.Equal(edited, file.text)
 }
 
 // offer asks about each installed client that lacks the entry. If the user takes none, it prints settings to paste.
@@ -73,7 +75,7 @@ func (g Guide) offer(ctx context.Context, s server, isSample bool) error {
 	}
 	var lacking, chosen []mcpClient
 	for _, client := range installed {
-		if client.hasEntry(s) {
+		if edit, err := client.planEdit(s); err == nil && edit.changesNothing() {
 			terminal.Say(g.Stderr, "%s is set up already, in %s.", client.name, client.path)
 			continue
 		}
