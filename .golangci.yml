@@ -80,8 +80,8 @@ linters:
             - github.com/tabwire/tabwire/crypto
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
-        internal-route:
-          files: ['${base-path}/internal/route/**', '!$test']
+        internal-site:
+          files: ['${base-path}/internal/site/**', '!$test']
           list-mode: lax
           deny: *module
           allow:
@@ -92,7 +92,7 @@ linters:
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
             - github.com/tabwire/tabwire/bridge$
-            - github.com/tabwire/tabwire/internal/route
+            - github.com/tabwire/tabwire/internal/site
         internal-output:
           files: ['${base-path}/internal/output/**', '!$test']
           list-mode: lax
@@ -131,7 +131,7 @@ linters:
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
             - github.com/tabwire/tabwire/bridge$
-            - github.com/tabwire/tabwire/internal/route
+            - github.com/tabwire/tabwire/internal/site
             - github.com/tabwire/tabwire/internal/output
             - github.com/tabwire/tabwire/internal/demo
             - github.com/tabwire/tabwire/internal/tools
@@ -147,7 +147,7 @@ linters:
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
             - github.com/tabwire/tabwire/bridge$
-            - github.com/tabwire/tabwire/internal/route
+            - github.com/tabwire/tabwire/internal/site
             - github.com/tabwire/tabwire/internal/output
             - github.com/tabwire/tabwire/internal/demo
             - github.com/tabwire/tabwire/internal/tools
@@ -164,7 +164,7 @@ linters:
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
             - github.com/tabwire/tabwire/bridge$
-            - github.com/tabwire/tabwire/internal/route
+            - github.com/tabwire/tabwire/internal/site
             - github.com/tabwire/tabwire/internal/output
             - github.com/tabwire/tabwire/internal/demo
             - github.com/tabwire/tabwire/internal/tools
@@ -181,7 +181,7 @@ linters:
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
             - github.com/tabwire/tabwire/bridge$
-            - github.com/tabwire/tabwire/internal/route
+            - github.com/tabwire/tabwire/internal/site
             - github.com/tabwire/tabwire/internal/output
             - github.com/tabwire/tabwire/internal/demo
             - github.com/tabwire/tabwire/internal/tools
@@ -199,7 +199,7 @@ linters:
             - github.com/tabwire/tabwire/identity
             - github.com/tabwire/tabwire/internal/client
             - github.com/tabwire/tabwire/bridge$
-            - github.com/tabwire/tabwire/internal/route
+            - github.com/tabwire/tabwire/internal/site
             - github.com/tabwire/tabwire/internal/output
             - github.com/tabwire/tabwire/internal/demo
             - github.com/tabwire/tabwire/internal/tools

@@ -11,7 +11,7 @@ cp .golangci.yml "$trial"
 printf 'module %s\n\ngo 1.26\n' "$module" >"$trial/go.mod"
 
 # In this empty module, one package of each layer imports from the top layer.
-folders=(internal/base/a protocol crypto identity internal/client/a bridge internal/route/a internal/output/a
+folders=(internal/base/a protocol crypto identity internal/client/a bridge internal/site/a internal/output/a
   internal/demo/a internal/tools/a internal/mcp/a internal/cli/a bridge/mcptool cmd/tabwire)
 mkdir -p "$trial/internal/dev/top"
 echo 'package top' >"$trial/internal/dev/top/top.go"

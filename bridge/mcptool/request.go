@@ -11,7 +11,7 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/weburl"
-	"github.com/tabwire/tabwire/internal/output/render"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
@@ -52,8 +52,8 @@ func DecodeJSON[T any](resp *http.Response, err error) (T, error) {
 	if err := answer.RequireSuccess(resp.Request.Context(), resp, true); err != nil {
 		return value, err
 	}
-	body, err := render.Read(resp)
-	if err != nil || body.Kind == render.Text && body.Text == "" {
+	body, err := convert.Read(resp)
+	if err != nil || body.Kind == convert.Text && body.Text == "" {
 		return value, err
 	}
 	decoder := json.NewDecoder(strings.NewReader(body.Text))

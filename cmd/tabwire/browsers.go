@@ -10,7 +10,7 @@ import (
 	"github.com/tabwire/tabwire/internal/cli/browsers"
 	"github.com/tabwire/tabwire/internal/client/link"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 func newBrowsersCommand() *cobra.Command {

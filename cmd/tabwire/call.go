@@ -13,8 +13,8 @@ import (
 	"github.com/tabwire/tabwire/internal/cli/call"
 	"github.com/tabwire/tabwire/internal/cli/fetch"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/tools/named"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/cli/call"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 

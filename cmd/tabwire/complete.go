@@ -6,7 +6,7 @@ import (
 	"github.com/tabwire/tabwire/identity"
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 // addCompletion adds cobra's completion and help commands now, so that they can be given

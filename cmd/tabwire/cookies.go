@@ -9,7 +9,7 @@ import (
 	"github.com/tabwire/tabwire/internal/cli/curl"
 	"github.com/tabwire/tabwire/internal/cli/pairing"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 func newCookiesCommand() *cobra.Command {

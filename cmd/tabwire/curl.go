@@ -10,7 +10,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/cli/curl"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 type curlFlags struct {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/cli/call"
 	"github.com/tabwire/tabwire/internal/demo/tour"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 

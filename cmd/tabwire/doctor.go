@@ -8,7 +8,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/cli/doctor"
-	"github.com/tabwire/tabwire/internal/route/policy/rego"
+	"github.com/tabwire/tabwire/internal/site/policy/rego"
 )
 
 func newDoctorCommand() *cobra.Command {

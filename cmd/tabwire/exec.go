@@ -13,7 +13,7 @@ import (
 	"github.com/tabwire/tabwire/internal/cli/pairing"
 	"github.com/tabwire/tabwire/internal/cli/proxy"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 func newExecCommand() *cobra.Command {

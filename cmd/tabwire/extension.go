@@ -7,7 +7,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/cli/setup"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 func newExtensionCommand() *cobra.Command {

@@ -15,7 +15,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/cli/curl"
 	"github.com/tabwire/tabwire/internal/cli/fetch"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/client/link"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 func newHostCommand() *cobra.Command {

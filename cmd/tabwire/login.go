@@ -9,11 +9,11 @@ import (
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/cli/launch"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/direct"
-	"github.com/tabwire/tabwire/internal/route/oauth"
-	"github.com/tabwire/tabwire/internal/route/spelling"
-	"github.com/tabwire/tabwire/internal/route/vault"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/oauth"
+	"github.com/tabwire/tabwire/internal/site/spelling"
+	"github.com/tabwire/tabwire/internal/site/vault"
 )
 
 func newLoginCommand() *cobra.Command {

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tabwire/tabwire/internal/base/version"
-	"github.com/tabwire/tabwire/internal/route/spelling"
+	"github.com/tabwire/tabwire/internal/site/spelling"
 )
 
 func main() {

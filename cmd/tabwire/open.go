@@ -11,9 +11,9 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/direct"
-	"github.com/tabwire/tabwire/internal/route/policy/rego"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/policy/rego"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 // openSites reads the user's configuration. The options go to each site's client.

@@ -20,8 +20,8 @@ import (
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 	"github.com/tabwire/tabwire/internal/mcp/mcpserver"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 var update = flag.Bool("update", false, "add what is new to api.txt, and rewrite the command reference")

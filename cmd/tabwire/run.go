@@ -8,9 +8,9 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/cli/launch"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/direct"
-	"github.com/tabwire/tabwire/internal/route/vault"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/vault"
 )
 
 func newRunCommand() *cobra.Command {

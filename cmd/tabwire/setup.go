@@ -7,8 +7,8 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/cli/setup"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/policy/rego"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/policy/rego"
 )
 
 func newSetupCommand() *cobra.Command {

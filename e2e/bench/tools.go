@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/e2e/internal/rig"
-	"github.com/tabwire/tabwire/internal/output/render"
+	"github.com/tabwire/tabwire/internal/output/convert"
 )
 
 const listFilter = ".[] | {id, title}"
@@ -47,10 +47,10 @@ func (b *bench) tools() {
 
 	page, data := b.site.URL("/page"), b.site.URL("/json")
 	times = interleave(calls("http_fetch", object{"url": page}, "[Order 7]"), calls("http_fetch", object{"url": page, "raw_html": true}, "Order 7"),
-		b.conversion("text/html", listPage, render.Query{}))
+		b.conversion("text/html", listPage, convert.Query{}))
 	compareConverted("An MCP call for a 30 KB page, as Markdown", times)
 	times = interleave(calls("http_fetch", object{"url": data, "jq": listFilter}, "Green tea"), calls("http_fetch", object{"url": data}, "Green tea"),
-		b.conversion("application/json", listJSON, render.Query{JQ: listFilter}))
+		b.conversion("application/json", listJSON, convert.Query{JQ: listFilter}))
 	compareConverted("An MCP call for 30 KB of JSON, through `jq`", times)
 
 	start := func(site string) func() float64 { return medianOf(5, func() { b.startServer(serverFor(site)).Kill() }) }
@@ -64,10 +64,10 @@ func compareConverted(work string, times []series) {
 	row(work, times[0].in("ms"), against, figure(times[0].median()/(times[1].median()+times[2].median()))+"×")
 }
 
-func (b *bench) conversion(contentType, text string, query render.Query) func() float64 {
+func (b *bench) conversion(contentType, text string, query convert.Query) func() float64 {
 	request, err := http.NewRequest(http.MethodGet, b.site.URL("/"), nil)
 	b.must(err)
-	body, err := render.Read(&http.Response{Header: http.Header{"Content-Type": {contentType}}, Body: io.NopCloser(strings.NewReader(text)), Request: request})
+	body, err := convert.Read(&http.Response{Header: http.Header{"Content-Type": {contentType}}, Body: io.NopCloser(strings.NewReader(text)), Request: request})
 	b.must(err)
 	return medianOf(100, func() {
 		_, err := body.Convert(context.Background(), query)

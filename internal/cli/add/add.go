@@ -19,8 +19,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/spelling"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/spelling"
 	"github.com/tabwire/tabwire/internal/tools/named"
 	"github.com/tabwire/tabwire/internal/tools/recipes"
 )

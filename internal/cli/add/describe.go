@@ -9,7 +9,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 

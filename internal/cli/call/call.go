@@ -11,7 +11,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/redirect"
-	"github.com/tabwire/tabwire/internal/output/render"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
@@ -94,14 +94,14 @@ func Run(ctx context.Context, tool *named.Tool, caller named.Caller, arguments m
 	return err
 }
 
-func callAndConvert(ctx context.Context, tool *named.Tool, caller named.Caller, arguments map[string]any) (render.Result, error) {
+func callAndConvert(ctx context.Context, tool *named.Tool, caller named.Caller, arguments map[string]any) (convert.Result, error) {
 	called, err := tool.Call(ctx, caller, arguments)
 	if err != nil {
-		return render.Result{}, err
+		return convert.Result{}, err
 	}
-	if called.Answer.Kind != render.Text && !called.Query.Narrows() {
+	if called.Answer.Kind != convert.Text && !called.Query.Narrows() {
 		hint := fmt.Sprintf(`The answer is %s, and was not shown. "tabwire fetch URL -o FILE" saves such a body.`, called.Answer.Describe())
-		return render.Result{Hints: []string{hint}}, nil
+		return convert.Result{Hints: []string{hint}}, nil
 	}
 	result, err := called.Answer.Convert(ctx, called.Query)
 	if err != nil {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/scope"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 // examinedBody is more than a command line can hold, so a longer body was not pasted.

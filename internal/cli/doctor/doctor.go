@@ -11,9 +11,9 @@ import (
 	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/cli/browsers"
 	"github.com/tabwire/tabwire/internal/client/link"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/policy"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/policy"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 type examination struct {

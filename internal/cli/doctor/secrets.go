@@ -1,9 +1,9 @@
 package doctor
 
 import (
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/direct"
-	"github.com/tabwire/tabwire/internal/route/vault"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/vault"
 )
 
 // checkSecrets reads no secret, and so raises no prompt to unlock the keyring.

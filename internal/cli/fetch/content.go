@@ -7,7 +7,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/output/render"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
@@ -17,20 +17,20 @@ type content struct {
 	io.Reader
 	size int64 // negative if unknown
 	// page returns the body, or nil, for a look at whether it is a sign-in form. Call it after reading.
-	page func() *render.Body
+	page func() *convert.Body
 }
 
-func (j Job) query() render.Query { return render.Query{JQ: j.JQ, Select: j.Select} }
+func (j Job) query() convert.Query { return convert.Query{JQ: j.JQ, Select: j.Select} }
 
 func (j Job) content(resp *http.Response, viaBrowser bool) (content, error) {
 	query := j.query()
 	if !j.Markdown && !query.Narrows() {
 		start := &startKeeper{}
-		return content{io.TeeReader(resp.Body, start), resp.ContentLength, func() *render.Body { return render.PageFrom(resp, start.kept) }}, nil
+		return content{io.TeeReader(resp.Body, start), resp.ContentLength, func() *convert.Body { return convert.PageFrom(resp, start.kept) }}, nil
 	}
-	read := render.Read
-	if render.IsStream(resp) {
-		read = render.ReadSoFar
+	read := convert.Read
+	if convert.IsStream(resp) {
+		read = convert.ReadSoFar
 	}
 	body, err := read(resp)
 	if err != nil {
@@ -46,7 +46,7 @@ func (j Job) content(resp *http.Response, viaBrowser bool) (content, error) {
 	switch {
 	case (err != nil || result.NoMatch) && !succeeded && ctx.Err() == nil:
 		// An error page is seldom what the filter was written for, and its status matters more.
-		result = render.Result{Text: body.Text}
+		result = convert.Result{Text: body.Text}
 	case err != nil:
 		e := failure.From(err)
 		if e.Code == bridge.CodeUnsupported {
@@ -60,13 +60,13 @@ func (j Job) content(resp *http.Response, viaBrowser bool) (content, error) {
 	if result.Text != "" && !strings.HasSuffix(result.Text, "\n") {
 		result.Text += "\n"
 	}
-	return content{strings.NewReader(result.Text), int64(len(result.Text)), func() *render.Body { return body }}, nil
+	return content{strings.NewReader(result.Text), int64(len(result.Text)), func() *convert.Body { return body }}, nil
 }
 
 // A startKeeper keeps the start of a body that may be a page, while all of it streams by.
 type startKeeper struct{ kept []byte }
 
 func (k *startKeeper) Write(p []byte) (int, error) {
-	k.kept = append(k.kept, p[:min(len(p), render.MaxSignInPage-len(k.kept))]...)
+	k.kept = append(k.kept, p[:min(len(p), convert.MaxSignInPage-len(k.kept))]...)
 	return len(p), nil
 }

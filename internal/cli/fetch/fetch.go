@@ -12,10 +12,10 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/tokenhint"
-	"github.com/tabwire/tabwire/internal/output/render"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
@@ -71,7 +71,7 @@ func (j Job) Run(site *sites.Site, req *http.Request) error {
 	if note := redirect.Note(resp); note != "" {
 		terminal.Say(j.Stderr, "%s", note)
 	}
-	wall := render.BotWall(resp)
+	wall := convert.BotWall(resp)
 	if host := resp.Header.Get(bridge.HeaderWithheldHost); host != "" {
 		terminal.Say(j.Stderr, "The site answered %d with a redirect to %s, which is outside its domains and was not followed.", resp.StatusCode, host)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/cli/pairing"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 // Client returns the site's client for a command. If wait is true it waits for pairing, and says what it waits for.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/redact"
-	"github.com/tabwire/tabwire/internal/route/vault"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/redact"
+	"github.com/tabwire/tabwire/internal/site/vault"
 )
 
 // Environment is what the server named is started with, and the secrets in it.

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tabwire/tabwire/internal/route/redact"
+	"github.com/tabwire/tabwire/internal/site/redact"
 )
 
 const (

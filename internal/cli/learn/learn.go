@@ -16,7 +16,7 @@ import (
 	"github.com/tabwire/tabwire/internal/cli/add"
 	"github.com/tabwire/tabwire/internal/cli/pairing"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/draft"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/tabwire/tabwire/internal/base/home"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 func TestInputIsCheckedBeforeAnyCard(t *testing.T) {

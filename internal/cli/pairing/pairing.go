@@ -9,7 +9,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 // Await shows each code and waits for the user's answer. confirm is asked about an unknown browser.

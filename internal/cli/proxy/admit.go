@@ -9,7 +9,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/weburl"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 var errNoPassword = failure.New(failure.CodeBadRequest, "the request does not have the proxy's password",

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 // Environment returns the variables that make a program use the proxy. It writes the

@@ -23,7 +23,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 const (

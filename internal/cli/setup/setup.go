@@ -11,11 +11,11 @@ import (
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/direct"
-	"github.com/tabwire/tabwire/internal/route/policy"
-	"github.com/tabwire/tabwire/internal/route/sites"
-	"github.com/tabwire/tabwire/internal/route/vault"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/policy"
+	"github.com/tabwire/tabwire/internal/site/sites"
+	"github.com/tabwire/tabwire/internal/site/vault"
 )
 
 const sampleSite = "shop.example"

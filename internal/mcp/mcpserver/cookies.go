@@ -11,7 +11,7 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/output/jsontext"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 type cookieArguments struct {

@@ -16,10 +16,10 @@ import (
 	"github.com/tabwire/tabwire/internal/base/lenient"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/form"
-	"github.com/tabwire/tabwire/internal/output/render"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 type fetchArguments struct {
@@ -102,7 +102,7 @@ func (a fetchArguments) header() http.Header {
 func (t *tools) view(args fetchArguments) toolcall.View {
 	view := toolcall.View{
 		MaxLength: args.MaxLength, HowToSave: "Save it with the download tool.",
-		Query: render.Query{RawHTML: args.RawHTML, JQ: args.JQ, Select: args.Select},
+		Query: convert.Query{RawHTML: args.RawHTML, JQ: args.JQ, Select: args.Select},
 	}
 	if t.downloadDir == "" {
 		view.HowToSave = "The user can save it with `tabwire fetch -o FILE URL`, or start this server with --download-dir for a download tool."

@@ -15,7 +15,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/dev/mcptest"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 // siteFiles are direct sites on one server, which answers with each request's path.

@@ -12,7 +12,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
 

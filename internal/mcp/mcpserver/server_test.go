@@ -19,7 +19,7 @@ import (
 	"github.com/tabwire/tabwire/internal/dev/mcptest"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
-	"github.com/tabwire/tabwire/internal/route/sites"
+	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
 // A fixture is a server whose site "api" is on the direct route, so that it needs no browser.

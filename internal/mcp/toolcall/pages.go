@@ -10,7 +10,7 @@ import (
 	"github.com/mark3labs/mcp-go/mcp"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/output/render"
+	"github.com/tabwire/tabwire/internal/output/convert"
 )
 
 const (
@@ -77,7 +77,7 @@ func (s *Server) firstPage(ctx context.Context, h head, text string, maxLength i
 	}
 	s.results.put(r)
 	h = r.head
-	if outline := render.Outline(ctx, text); outline != "" {
+	if outline := convert.Outline(ctx, text); outline != "" {
 		h.addHint("The JSON is cut, and jq could pick from it. Its shape is: " + outline)
 	}
 	return r.page(ctx, h, 0, maxLength)

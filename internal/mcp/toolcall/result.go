@@ -18,8 +18,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/base/weburl"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/jsontext"
-	"github.com/tabwire/tabwire/internal/output/render"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
@@ -29,7 +29,7 @@ var usefulHeaders = strings.Fields(`allow content-disposition content-range etag
 // A View says how to show a response.
 type View struct {
 	MaxLength int // in code points; 0 is the default
-	render.Query
+	convert.Query
 	// ViaBrowser is whether signing in in the browser could help.
 	ViaBrowser bool
 	// HowToSave is said of a body that cannot be shown.
@@ -82,13 +82,13 @@ func (s *Server) show(ctx context.Context, resp *http.Response, a *answer.Answer
 	// A filter is written for the answer that was hoped for, and would turn an error into null.
 	if view.Narrows() && !succeeded {
 		h.addHint(view.narrowing() + " not applied, because the request did not succeed.")
-		view.Query = render.Query{RawHTML: view.RawHTML}
+		view.Query = convert.Query{RawHTML: view.RawHTML}
 	}
 	switch {
 	case view.Narrows():
-	case body.Kind == render.Image:
+	case body.Kind == convert.Image:
 		return s.showImage(ctx, h, body, view), nil
-	case body.Kind == render.Binary:
+	case body.Kind == convert.Binary:
 		return s.firstPage(ctx, h, fmt.Sprintf("The body is binary (%s), so it is not shown. %s", body.Describe(), view.HowToSave), 0), nil
 	}
 	result, err := a.Convert(ctx, view.Query)
@@ -110,7 +110,7 @@ func (s *Server) show(ctx context.Context, resp *http.Response, a *answer.Answer
 	return s.firstPage(ctx, h, result.Text, view.MaxLength), nil
 }
 
-func (s *Server) showImage(ctx context.Context, h head, body *render.Body, view View) *mcp.CallToolResult {
+func (s *Server) showImage(ctx context.Context, h head, body *convert.Body, view View) *mcp.CallToolResult {
 	picture, err := body.Picture(ctx)
 	if err != nil {
 		return s.firstPage(ctx, h, fmt.Sprintf("The image (%s) could not be made fit to show: %v. %s", body.Describe(), err, view.HowToSave), 0)
@@ -133,7 +133,7 @@ func (v View) narrowing() string {
 // keepWhole stores a response that a filter or a selector failed on, since a write
 // cannot be asked for again. It returns how to read it, or "" if there is nothing to read.
 func (s *Server) keepWhole(ctx context.Context, h head, a *answer.Answer, view View) string {
-	whole, _ := a.Convert(ctx, render.Query{RawHTML: view.RawHTML})
+	whole, _ := a.Convert(ctx, convert.Query{RawHTML: view.RawHTML})
 	if whole.Text == "" {
 		return ""
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/tokenhint"
-	"github.com/tabwire/tabwire/internal/output/render"
-	"github.com/tabwire/tabwire/internal/route/redact"
+	"github.com/tabwire/tabwire/internal/output/convert"
+	"github.com/tabwire/tabwire/internal/site/redact"
 )
 
 const (
@@ -25,13 +25,13 @@ const (
 
 // An Answer is a response whose body has been read.
 type Answer struct {
-	*render.Body
+	*convert.Body
 	resp       *http.Response
 	viaBrowser bool
 }
 
 // New takes the body that was read from resp.
-func New(resp *http.Response, body *render.Body, viaBrowser bool) *Answer {
+func New(resp *http.Response, body *convert.Body, viaBrowser bool) *Answer {
 	body.Text = redact.In(resp).String(body.Text)
 	return &Answer{body, resp, viaBrowser}
 }
@@ -39,18 +39,18 @@ func New(resp *http.Response, body *render.Body, viaBrowser bool) *Answer {
 // Read reads the answer to a tool's request, and leaves resp.Body open. It fails on a bot challenge, and on a
 // redirect which shows that the site did not act. It does not wait for ever for a body that stays open.
 func Read(resp *http.Response, viaBrowser bool) (*Answer, error) {
-	if err := cmp.Or(redirect.CheckWithheld(resp), render.BotWall(resp)); err != nil {
+	if err := cmp.Or(redirect.CheckWithheld(resp), convert.BotWall(resp)); err != nil {
 		return nil, err
 	}
-	body, err := render.ReadSoFar(resp)
+	body, err := convert.ReadSoFar(resp)
 	if err != nil {
 		return nil, err
 	}
 	return New(resp, body, viaBrowser), nil
 }
 
-// Convert is [render.Body.Convert] with the secrets masked, and a hint for a page that needs its script.
-func (a *Answer) Convert(ctx context.Context, query render.Query) (render.Result, error) {
+// Convert is [convert.Body.Convert] with the secrets masked, and a hint for a page that needs its script.
+func (a *Answer) Convert(ctx context.Context, query convert.Query) (convert.Result, error) {
 	secrets := redact.In(a.resp)
 	result, err := a.Body.Convert(ctx, query)
 	result.Text, err = secrets.Result(result.Text, err)
@@ -65,7 +65,7 @@ func (a *Answer) Convert(ctx context.Context, query render.Query) (render.Result
 	return result, err
 }
 
-// Refusal returns a site_error with the text that [render.Body.Refusal] finds, or nil if it finds none.
+// Refusal returns a site_error with the text that [convert.Body.Refusal] finds, or nil if it finds none.
 func (a *Answer) Refusal(ctx context.Context, check string, args map[string]any) error {
 	text, err := redact.In(a.resp).Result(a.Body.Refusal(ctx, check, args))
 	if err != nil || text == "" {
@@ -76,8 +76,8 @@ func (a *Answer) Refusal(ctx context.Context, check string, args map[string]any)
 
 // SignInHint returns advice if the response asks the user to sign in, and otherwise "".
 // With a nil body it goes by the status and the redirects alone.
-func SignInHint(ctx context.Context, resp *http.Response, body *render.Body, viaBrowser bool) string {
-	if sign := render.SignInSign(resp); sign != "" && viaBrowser {
+func SignInHint(ctx context.Context, resp *http.Response, body *convert.Body, viaBrowser bool) string {
+	if sign := convert.SignInSign(resp); sign != "" && viaBrowser {
 		return sign + " " + signInAdvice
 	}
 	// An attachment is a file that the user has stored, whatever it holds.
@@ -93,18 +93,18 @@ func SignInHint(ctx context.Context, resp *http.Response, body *render.Body, via
 // RequireSuccess fails unless resp is what was asked for: a 2xx that is neither a bot challenge
 // nor a sign-in page. If it succeeds, resp.Body is still whole. Its failure quotes the start of an error's body.
 func RequireSuccess(ctx context.Context, resp *http.Response, viaBrowser bool) error {
-	if err := render.BotWall(resp); err != nil {
+	if err := convert.BotWall(resp); err != nil {
 		return err
 	}
-	if hint := SignInHint(ctx, resp, render.PeekPage(resp), viaBrowser); hint != "" {
+	if hint := SignInHint(ctx, resp, convert.PeekPage(resp), viaBrowser); hint != "" {
 		return SignInError(resp, hint)
 	}
 	if resp.StatusCode/100 == 2 {
 		return nil
 	}
-	body, err := render.ReadSoFar(resp)
+	body, err := convert.ReadSoFar(resp)
 	if err != nil {
-		body = new(render.Body) // The status matters more than why its body is missing.
+		body = new(convert.Body) // The status matters more than why its body is missing.
 	}
 	return New(resp, body, viaBrowser).RequireStatus(ctx)
 }
@@ -123,7 +123,7 @@ func (a *Answer) RequireStatus(ctx context.Context) error {
 		return nil
 	}
 	message := fmt.Sprintf("the site answered %d", a.resp.StatusCode)
-	if result, _ := a.Convert(ctx, render.Query{}); strings.TrimSpace(result.Text) != "" {
+	if result, _ := a.Convert(ctx, convert.Query{}); strings.TrimSpace(result.Text) != "" {
 		return siteError(a.resp, fmt.Sprintf("%s with %.500q", message, strings.TrimSpace(result.Text)), "")
 	}
 	return siteError(a.resp, message, "Check the URL and the request.")

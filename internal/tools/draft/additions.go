@@ -10,7 +10,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/scope"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 // Additions returns, as TOML, the parts of the draft that a site lacks. It returns nothing if there are none.

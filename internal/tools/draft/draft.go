@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/weburl"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 

@@ -10,7 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/lenient"
 	"github.com/tabwire/tabwire/internal/output/jsontext"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 // Values are JSON values, as a decoder with UseNumber gives them, so a long number stays exact.

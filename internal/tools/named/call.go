@@ -14,10 +14,10 @@ import (
 	"github.com/tabwire/tabwire/internal/base/lenient"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/weburl"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/dom"
 	"github.com/tabwire/tabwire/internal/output/form"
-	"github.com/tabwire/tabwire/internal/output/render"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
@@ -36,7 +36,7 @@ type Caller struct {
 type Result struct {
 	Response *http.Response
 	Answer   *answer.Answer
-	Query    render.Query
+	Query    convert.Query
 }
 
 // Call sends the tool's request. An answer outside 2xx, a sign-in page, and anything that the tool's fail finds, are site_error.
@@ -65,7 +65,7 @@ func (t *Tool) Call(ctx context.Context, caller Caller, arguments map[string]any
 	if err != nil {
 		return Result{}, redirect.AfterAnswer(resp, err)
 	}
-	return Result{resp, read, render.Query{Select: t.table.Select, Fields: t.table.Fields, JQ: t.table.JQ, Args: values}}, nil
+	return Result{resp, read, convert.Query{Select: t.table.Select, Fields: t.table.Fields, JQ: t.table.JQ, Args: values}}, nil
 }
 
 func (t *Tool) viaBrowser() bool { return t.site.Via == config.ViaBrowser }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/recipes"
 )
 
@@ -184,7 +184,7 @@ func TestTheToolsOfTheReadmeAndTheTutorialLoad(t *testing.T) {
 }
 
 func TestTheToolsOfTheFirstSiteFileLoad(t *testing.T) {
-	sample, err := os.ReadFile("../../route/config/testdata/site-files-1/sites/wiki.toml")
+	sample, err := os.ReadFile("../../site/config/testdata/site-files-1/sites/wiki.toml")
 	if err != nil {
 		t.Fatal(err)
 	}

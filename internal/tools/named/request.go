@@ -12,7 +12,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/output/form"
-	"github.com/tabwire/tabwire/internal/route/config"
+	"github.com/tabwire/tabwire/internal/site/config"
 )
 
 // A request is the part of a tool that says what to send.

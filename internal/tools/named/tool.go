@@ -16,9 +16,9 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/shell"
-	"github.com/tabwire/tabwire/internal/output/render"
-	"github.com/tabwire/tabwire/internal/route/config"
-	"github.com/tabwire/tabwire/internal/route/spelling"
+	"github.com/tabwire/tabwire/internal/output/convert"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/spelling"
 )
 
 // MaxName is the longest name of a tool that model APIs accept.
@@ -117,18 +117,18 @@ func (t *Tool) checkReading() error {
 		e := failure.From(err)
 		return t.mistake(e.Message, strings.TrimSuffix(e.Remedy, " Nothing was sent."), key...)
 	}
-	if err := cmp.Or(at(render.Query{Select: table.Select}.Check(), "select"), at(render.Query{JQ: table.JQ}.Check(), "jq")); err != nil {
+	if err := cmp.Or(at(convert.Query{Select: table.Select}.Check(), "select"), at(convert.Query{JQ: table.JQ}.Check(), "jq")); err != nil {
 		return err
 	}
 	for _, name := range slices.Sorted(maps.Keys(table.Fields)) {
-		if err := (render.Query{Select: table.Select, Fields: map[string]string{name: table.Fields[name]}}).Check(); err != nil {
+		if err := (convert.Query{Select: table.Select, Fields: map[string]string{name: table.Fields[name]}}).Check(); err != nil {
 			return at(err, "fields", name)
 		}
 	}
 	if table.Fail == "" {
 		return nil
 	}
-	return at(render.CheckRefusal(table.Fail), "fail")
+	return at(convert.CheckRefusal(table.Fail), "fail")
 }
 
 func (t *Tool) loadExample() error {

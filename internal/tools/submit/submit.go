@@ -18,9 +18,9 @@ import (
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/base/weburl"
+	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/form"
-	"github.com/tabwire/tabwire/internal/output/render"
-	"github.com/tabwire/tabwire/internal/route/redact"
+	"github.com/tabwire/tabwire/internal/site/redact"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
@@ -104,10 +104,10 @@ func (j Job) load(ctx context.Context) (*form.Form, *redact.Secrets, error) {
 }
 
 func (j Job) readForm(ctx context.Context, resp *http.Response) (*form.Form, error) {
-	if resp.StatusCode/100 != 2 || render.BotWall(resp) != nil {
+	if resp.StatusCode/100 != 2 || convert.BotWall(resp) != nil {
 		return nil, notSent(answer.RequireSuccess(ctx, resp, j.ViaBrowser))
 	}
-	body, err := render.Read(resp)
+	body, err := convert.Read(resp)
 	if err != nil {
 		return nil, notSent(err)
 	}

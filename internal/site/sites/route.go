@@ -1,0 +1,53 @@
+package sites
+
+import (
+	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/version"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/policy"
+)
+
+// route gives a site its Bridge and its HTTP client. It does no network I/O.
+func (s *Set) route(site *Site) (err error) {
+	var rules *policy.Policy
+	if cfg := site.Config.Policy; cfg != nil {
+		if rules, err = policy.Load(cfg.Mode, cfg.Sources, s.CompilePolicy); err != nil {
+			return err
+		}
+	}
+	if site.Config.Via == config.ViaDirect {
+		return s.routeDirectly(site, rules)
+	}
+	if site.Bridge, err = bridge.New(site.declaration(), s.options...); err != nil {
+		return err
+	}
+	site.client = site.Bridge.HTTPClient()
+	if rules != nil {
+		site.client.Transport = rules.Guard(site.client.Transport)
+	}
+	return nil
+}
+
+func (s *Set) routeDirectly(site *Site, rules *policy.Policy) (err error) {
+	options := direct.Options{Dirs: s.dirs, Vault: s.vault, Policy: rules, HeaderTimeout: s.HeaderTimeout, Warn: s.Warn}
+	if site.Config.Writes == "ask" {
+		asker := bridge.Site{
+			Name: site.Name, Version: version.Number, Capabilities: []string{scope.Authorize}, Browser: site.Config.Browser,
+			Rules: site.rules(), GraphQL: site.Config.GraphQL,
+		}
+		if site.Bridge, err = bridge.New(asker, s.options...); err != nil {
+			return err
+		}
+		options.Authorize = site.Bridge.Authorize
+	}
+	if s.Warn != nil {
+		for _, warning := range direct.ConfigWarnings(s.Config, site.Name) {
+			s.Warn(warning)
+		}
+	}
+	site.direct = direct.New(site.Name, site.Config, options)
+	site.client = site.direct.HTTPClient()
+	return nil
+}

@@ -1,0 +1,75 @@
+package sites
+
+import (
+	"net/http"
+	"net/url"
+
+	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/version"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/direct"
+)
+
+// A Site is a name, the domains that it may reach, and the route to them.
+type Site struct {
+	Name    string
+	Domains []string
+	// Config is the site's table, or what one would say for a bare domain.
+	Config *config.Site
+	// Bridge is nil for a direct site that never asks.
+	Bridge *bridge.Client
+
+	client *http.Client
+	direct *direct.Route // nil on the browser route
+}
+
+func newSite(name string, cfg *config.Site) *Site {
+	return &Site{Name: name, Domains: cfg.Domains, Config: cfg}
+}
+
+// HTTPClient sends requests by the site's route, and follows redirects.
+func (s *Site) HTTPClient() *http.Client { return s.client }
+
+// Close ends the site's sessions and connections.
+func (s *Site) Close() error {
+	if s.direct != nil {
+		s.direct.Close()
+	}
+	if s.Bridge == nil {
+		return nil
+	}
+	return s.Bridge.Close()
+}
+
+// Covers reports whether u lies within the site's domains.
+func (s *Site) Covers(u *url.URL) bool { return s.Config.Covers(u) }
+
+// OwnsHeader reports whether the site's route sets a request header by itself, or refuses it.
+func (s *Site) OwnsHeader(name string) bool {
+	if s.Config.Via == config.ViaDirect {
+		return scope.TransportHeader(name)
+	}
+	return scope.ForbiddenHeader(name)
+}
+
+// declaration is what a site on the browser route asks the user to approve.
+func (s *Site) declaration() bridge.Site {
+	cfg := s.Config
+	declared := bridge.Site{
+		Name: s.Name, Version: version.Number, Domains: cfg.Domains, Capabilities: cfg.Capabilities,
+		Page: cfg.Page, InTab: cfg.InTab, Reads: cfg.Reads, Browser: cfg.Browser, MaxInFlight: cfg.MaxInFlight,
+		Rules: s.rules(), GraphQL: cfg.GraphQL,
+	}
+	for _, token := range cfg.Tokens {
+		declared.Tokens = append(declared.Tokens, bridge.Token(token))
+	}
+	return declared
+}
+
+func (s *Site) rules() (rules []bridge.Rule) {
+	for _, rule := range s.Config.ScopeRules() {
+		rules = append(rules, bridge.Rule(rule))
+	}
+	return rules
+}
