@@ -8,44 +8,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 )
 
-const (
-	exitFailure     = 1
-	exitUsage       = 2
-	exitLink        = 3
-	exitRefused     = 4
-	exitSite        = 5
-	exitUnknown     = 6
-	exitInterrupted = 130 // as a shell reports Ctrl-C
-)
+const exitInterrupted = 130 // as a shell reports Ctrl-C
 
 // exitStatus ends the process with that status, and prints nothing.
 type exitStatus int
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
-
-func statusOf(code string) int {
-	switch code {
-	case bridge.CodeBadRequest, bridge.CodeBadConfig, bridge.CodeTooLarge, bridge.CodeUnsupported:
-		return exitUsage
-	case bridge.CodeNoBrowser, bridge.CodePortTaken, bridge.CodeHostStuck,
-		bridge.CodeBrowserUnknown, bridge.CodeBrowserAmbiguous, bridge.CodeVersionMismatch:
-		return exitLink
-	case bridge.CodePairingRequired, bridge.CodePairingDenied, bridge.CodeDomainDenied, bridge.CodeCapabilityDenied,
-		bridge.CodePermissionMissing, bridge.CodeApprovalRequired, bridge.CodeApprovalDenied, bridge.CodePolicyDenied,
-		bridge.CodePaused, bridge.CodeRateLimited:
-		return exitRefused
-	case bridge.CodeBotWall, bridge.CodeSiteError:
-		return exitSite
-	case bridge.CodeOutcomeUnknown:
-		return exitUnknown
-	}
-	return exitFailure
-}
 
 func usageError(cmd *cobra.Command, format string, args ...any) error {
 	return failure.BadRequest(fmt.Sprintf(format, args...), fmt.Sprintf(`Run "%s --help" for usage and examples.`, cmd.CommandPath()))
@@ -58,8 +30,8 @@ func report(stderr io.Writer, err error, interrupted bool) int {
 		return int(status)
 	}
 	failed := failure.From(err)
-	status = exitStatus(statusOf(failed.Code))
-	if interrupted && failed.Code == bridge.CodeCanceled {
+	status = exitStatus(failure.HandlingOf(failed.Code).Exit)
+	if interrupted && failed.Code == failure.CodeCanceled {
 		status = exitInterrupted
 	}
 	if interrupted && terminal.Is(stderr) {

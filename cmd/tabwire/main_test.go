@@ -15,6 +15,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
@@ -104,7 +105,7 @@ func TestTheManualHasEveryCodeWithItsExitStatus(t *testing.T) {
 		t.Errorf("docs/reference/errors.md has %d codes, and there are %d", len(listed), len(codes))
 	}
 	for _, code := range codes {
-		if want := strconv.Itoa(statusOf(code)); listed[code] != want {
+		if want := strconv.Itoa(failure.HandlingOf(code).Exit); listed[code] != want {
 			t.Errorf("docs/reference/errors.md gives %s the exit status %q, want %s", code, listed[code], want)
 		}
 	}

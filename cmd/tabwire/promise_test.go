@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/dev/goapi"
 	"github.com/tabwire/tabwire/internal/dev/mcptest"
@@ -86,7 +87,7 @@ func listCodes(exported []string) []string {
 		}
 	}
 	for _, code := range codes {
-		lines = append(lines, fmt.Sprintf("exit %d on %s", statusOf(code), code))
+		lines = append(lines, fmt.Sprintf("exit %d on %s", failure.HandlingOf(code).Exit, code))
 	}
 	return lines
 }

@@ -14,12 +14,6 @@ import (
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 
-// These failures are about one tool. Any other, such as no_browser, would be the same for all.
-var ofOneTool = []string{
-	failure.CodeSiteError, failure.CodeBadRequest, failure.CodePolicyDenied, failure.CodeDomainDenied,
-	failure.CodeTooManyRedirects, failure.CodeTooLarge, failure.CodeTimeout, failure.CodeUnsupported,
-}
-
 // Check writes a line for each tool. Unless caller is nil, it calls each read tool
 // that has an example or needs no argument. It never calls a tool that writes.
 func Check(ctx context.Context, out io.Writer, tools []*named.Tool, caller *named.Caller) error {
@@ -29,7 +23,7 @@ func Check(ctx context.Context, out io.Writer, tools []*named.Tool, caller *name
 		outcome, detail, err := checkTool(ctx, tool, caller)
 		if err != nil {
 			e := failure.From(err)
-			if !slices.Contains(ofOneTool, e.Code) {
+			if !failure.HandlingOf(e.Code).OfOneRequest {
 				return e
 			}
 			failures++

@@ -17,20 +17,6 @@ import (
 // errorHeader holds a failure's code. Both routes remove it from a site's own answer.
 const errorHeader = "Tabwire-Error"
 
-// statusOf avoids each status after which common clients send a request again by
-// themselves: 401, 407, 408, 409, 413, 421, 425, 429, and all from 500 up.
-func statusOf(code string) int {
-	switch code {
-	case failure.CodeBadRequest, failure.CodeTooLarge:
-		return http.StatusBadRequest
-	case failure.CodePairingRequired, failure.CodePairingDenied, failure.CodeDomainDenied, failure.CodeCapabilityDenied,
-		failure.CodePermissionMissing, failure.CodeApprovalRequired, failure.CodeApprovalDenied, failure.CodePolicyDenied,
-		failure.CodePaused, failure.CodeRateLimited:
-		return http.StatusForbidden
-	}
-	return http.StatusFailedDependency
-}
-
 // describe returns the body of a failure's answer, and sets its headers.
 func describe(failed *failure.Error, header http.Header) []byte {
 	var body bytes.Buffer

@@ -33,7 +33,7 @@ func (p *Proxy) forward(w http.ResponseWriter, r *http.Request, target, prefix s
 		if failed.Code != failure.CodeCanceled {
 			p.notices.failed(failed)
 		}
-		writeFailure(w, statusOf(failed.Code), failed)
+		writeFailure(w, failure.HandlingOf(failed.Code).HTTP, failed)
 		return
 	}
 	defer func() { _ = resp.Body.Close() }()

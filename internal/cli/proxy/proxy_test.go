@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
 
@@ -202,7 +203,7 @@ func TestAWriteWithNoAnswerGetsOneThatClientsDoNotRetry(t *testing.T) {
 		t.Fatal("found no codes")
 	}
 	for _, code := range codes {
-		if status := statusOf(code[1]); status/100 != 4 || slices.Contains([]int{401, 407, 408, 409, 413, 421, 425, 429}, status) {
+		if status := failure.HandlingOf(code[1]).HTTP; status/100 != 4 || slices.Contains([]int{401, 407, 408, 409, 413, 421, 425, 429}, status) {
 			t.Errorf("%s has the status %d", code[1], status)
 		}
 	}

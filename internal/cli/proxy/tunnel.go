@@ -95,7 +95,7 @@ func refuseTunnel(conn net.Conn, failed *failure.Error) {
 	header := http.Header{}
 	body := describe(failed, header)
 	refusal := http.Response{
-		ProtoMajor: 1, ProtoMinor: 1, StatusCode: statusOf(failed.Code), Status: terminal.Line("tabwire: " + failed.Error()),
+		ProtoMajor: 1, ProtoMinor: 1, StatusCode: failure.HandlingOf(failed.Code).HTTP, Status: terminal.Line("tabwire: " + failed.Error()),
 		Header: header, Close: true, ContentLength: int64(len(body)), Body: io.NopCloser(bytes.NewReader(body)),
 	}
 	out := bufio.NewWriter(conn)
