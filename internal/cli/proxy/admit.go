@@ -81,8 +81,10 @@ func (p *Proxy) siteFor(target string) (*sites.Site, *url.URL, error) {
 	if err != nil {
 		return nil, nil, failure.BadRequest(err.Error(), "Give a whole URL, like https://shop.example/orders.")
 	}
-	site, err := sites.Narrowest(p.sites, u)
+	site, err := sites.Among(p.sites, u)
 	switch {
+	case err != nil && failure.From(err).Code == failure.CodeDomainDenied:
+		return nil, nil, err
 	case err != nil:
 		return nil, nil, failure.BadRequest(failure.From(err).Message, "Give tabwire exec only one of them.")
 	case site == nil && u.User != nil:

@@ -108,6 +108,13 @@ func TestOtherHostsAreRefusedByName(t *testing.T) {
 	f.wantReceived(0)
 }
 
+func TestAProgramKeepsOutOfASiteThatItWasNotGiven(t *testing.T) {
+	f := newFixture(t, "allow", answerOK)
+	f.start(fmt.Sprintf("sites.wide = {via = 'direct', domains = ['127.0.0.1']}\nsites.admin.domains = [%q]", f.plain.Listener.Addr()), "wide")
+	f.wantFailure(f.open("GET", f.plain.URL, nil), http.StatusForbidden, "domain_denied")
+	f.wantReceived(0)
+}
+
 func TestRedirectsGoBackToTheProgram(t *testing.T) {
 	f := newFixture(t, "allow", func(w http.ResponseWriter, r *http.Request) {
 		if to := r.URL.Query().Get("to"); to != "" {

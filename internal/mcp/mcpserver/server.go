@@ -103,7 +103,7 @@ func (t *tools) resolve(address string) (*sites.Site, *url.URL, error) {
 		return nil, nil, failure.BadRequest("url is not a whole http or https URL",
 			"Give one that starts with https:// and a host, on one of these sites: "+toolcall.List(t.server.Sites())+".")
 	}
-	site, err := sites.Narrowest(t.sites(), target)
+	site, err := sites.Among(t.sites(), target)
 	if err == nil && site == nil {
 		err = &bridge.Error{
 			Code:    bridge.CodeDomainDenied,

@@ -37,6 +37,35 @@ func Narrowest(sites []*Site, u *url.URL) (*Site, error) {
 		"Choose one with --site, or give each MCP server only one of them.")
 }
 
+// Among is [Narrowest] for a command that was given some sites. It refuses a URL that another
+// configured site covers more narrowly, since the request would lack that site's rules and policy.
+func Among(served []*Site, u *url.URL) (*Site, error) {
+	site, err := Narrowest(served, u)
+	if site == nil {
+		return nil, err
+	}
+	for _, other := range configured(site.openedFrom) {
+		isServed := slices.ContainsFunc(served, func(s *Site) bool { return s.Name == other.Name })
+		if narrower, _ := Narrowest([]*Site{site, other}, u); narrower == other && !isServed { // A tie is a second account.
+			return nil, failure.New(failure.CodeDomainDenied, fmt.Sprintf("that URL on %.300s belongs to the site %q, which this command was not given", u.Host, other.Name),
+				"Only the user can add that site, to the command's arguments.")
+		}
+	}
+	return site, nil
+}
+
+// configured returns every site of a config, without a route. A broken site keeps its URLs.
+func configured(cfg *config.Config) (all []*Site) {
+	for _, name := range cfg.AllSiteNames() {
+		site := cfg.Sites[name]
+		if broken := cfg.Broken[name]; broken != nil {
+			site = &config.Site{Domains: broken.Domains, URL: broken.URL}
+		}
+		all = append(all, newSite(name, site))
+	}
+	return all
+}
+
 // best returns, once each, the sites that share the highest score above 0.
 func best(sites []*Site, score func(*Site) int) (winners []*Site) {
 	highest := 0

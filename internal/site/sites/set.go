@@ -93,15 +93,7 @@ func (s *Set) AllNamed(names []string) (named []*Site, err error) {
 // ForURL returns the configured site that covers u most narrowly, or else the
 // site for u's own domain. It fails if the site that it would choose is broken.
 func (s *Set) ForURL(u *url.URL) (*Site, error) {
-	var configured []*Site
-	for _, name := range s.Config.AllSiteNames() {
-		cfg := s.Config.Sites[name]
-		if broken := s.Config.Broken[name]; broken != nil {
-			cfg = &config.Site{Domains: broken.Domains, URL: broken.URL}
-		}
-		configured = append(configured, newSite(name, cfg))
-	}
-	site, err := Narrowest(configured, u)
+	site, err := Narrowest(configured(s.Config), u)
 	if err != nil {
 		return nil, err
 	}
@@ -164,6 +156,7 @@ func (s *Set) newRouted(name string, cfg *config.Site) (*Site, error) {
 	chosen := *cfg
 	chosen.Browser = cmp.Or(s.Browser, cfg.Browser)
 	site := newSite(name, &chosen)
+	site.openedFrom = s.Config
 	if err := s.route(site); err != nil {
 		return nil, err
 	}

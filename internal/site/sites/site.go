@@ -19,6 +19,8 @@ type Site struct {
 	Config *config.Site
 	// Bridge is nil for a direct site that never asks.
 	Bridge *bridge.Client
+	// openedFrom has the other sites.
+	openedFrom *config.Config
 
 	client *http.Client
 	direct *direct.Route // nil on the browser route

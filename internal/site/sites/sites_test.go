@@ -74,6 +74,30 @@ func TestAURLGoesToTheNarrowestSite(t *testing.T) {
 	}
 }
 
+func TestAURLOfANarrowerSiteThatIsNotServed(t *testing.T) {
+	set := openSet(t, several+`
+		sites.wiki.url = "https://apps.example/wiki/"
+		sites.tracker.url = "https://apps.example/tracker/"`)
+	for _, c := range [][3]string{
+		{"store", "https://www.shop.example/", "store"},
+		{"store", "https://v2.API.shop.example/", "domain_denied"},
+		{"store api", "https://api.shop.example/", "api"},
+		{"bank.example shop.example", "https://api.shop.example/", "domain_denied"},
+		{"work", "https://mail.example/", "work"},
+		{"dev", "http://localhost:8080/", "domain_denied"},
+		{"wiki", "https://apps.example/login", "wiki"},
+		{"wiki", "https://apps.example/wiki/../tracker/7", "domain_denied"},
+	} {
+		served, err := set.AllNamed(strings.Fields(c[0]))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := nameOrError(Among(served, mustParse(t, c[1]))); !strings.HasPrefix(got, c[2]) {
+			t.Errorf("with %s, %s gave %s, want %s", c[0], c[1], got, c[2])
+		}
+	}
+}
+
 func TestEverySpellingOfADomainIsOneSite(t *testing.T) {
 	set := openSet(t, "")
 	want, err := set.ForURL(mustParse(t, "https://www.bücher.example/cart"))
