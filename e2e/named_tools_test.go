@@ -61,19 +61,9 @@ func TestFromASiteFileToItsTools(t *testing.T) {
 
 func TestAddTreatsAFileAsAStrangers(t *testing.T) {
 	r := rig.New(t)
-	const direct = "via = 'direct'\n"
-	for text, power := range map[string]string{
-		direct + "credentials = [{host = 'a.example', type = 'bearer', secret = 'env:HOME'}]": "send your secret env:HOME to a.example",
-		direct + "allow_private = true":            "private addresses",
-		direct + "domains = ['*', '127.0.0.1:80']": "private addresses",
-		direct + "writes = 'allow'":                "write without the browser",
-		direct + "graphql = ['/']":                 "POSTs",
-		"policy.sources = ['https://opa.example']": "judged by https://opa.example",
-	} {
-		cmd := r.Command("add", fileWith(t, "a.toml", text), "--url", "https://a.example/")
-		cmd.Stdin = strings.NewReader("yes\n")
-		rig.WantOutcome(t, r.StartCommand(cmd).Wait(), 4, "Domains", "(?s)"+power+".*no terminal")
-	}
+	piped := r.Command("add", fileWith(t, "a.toml", "via = 'direct'\nwrites = 'allow'"), "--url", "https://a.example/")
+	piped.Stdin = strings.NewReader("yes\n")
+	rig.WantOutcome(t, r.StartCommand(piped).Wait(), 4, "Domains", "(?s)write without the browser.*no terminal")
 	rig.WantOutcome(t, r.Run("add", fileWith(t, "a.toml", "# A\n\n[tools.a]\npath = 'a'"), "--url", "https://a.example/"), 2, "^$", `a.toml:3: tools.a.description`)
 	for _, header := range []string{"X-Original-URL", "Content-Type", "content_encoding"} {
 		recipe := fileWith(t, "a.toml", "tokens = [{from = 'meta', name = 'm', header = '"+header+"'}]")

@@ -19,8 +19,8 @@ func newAddCommand() *cobra.Command {
 		Long: `Write a site file from SOURCE, which is a built-in recipe or a file. The site is
 named after its source. With the recipe "generic" it is named after the URL's host.
 
-The command shows the site's domains, tokens and tools. If the file asks for
-credentials, a policy, private addresses or direct writes, you must say yes at a terminal.`,
+The command shows the site's domains, tokens and tools. If the file asks for anything
+that no pairing card would show, such as a credential, you must say yes at a terminal.`,
 		Example: `  tabwire add --list
   tabwire add gitea --url https://git.example/
   tabwire add ./tracker.toml --url https://tracker.example/ --name work`,

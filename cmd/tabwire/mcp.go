@@ -25,7 +25,8 @@ func newMCPCommand() *cobra.Command {
 you name and to no others. Each SITE is the name of a configured site, or a domain.
 
 The server also offers each site's named tools. With several sites, their names start
-with SITE_. It takes up a change to a site file while it runs.
+with SITE_. It takes up a change to a site file while it runs, unless
+"tabwire add" would ask about that change.
 
 Your MCP client normally starts this command. "tabwire setup" prints the settings
 to paste into the client.`,

@@ -67,7 +67,7 @@ func (j Job) Run(ctx context.Context, cfg *config.Config) error {
 		return err
 	}
 	Describe(j.Stdout, name, site, tools)
-	if err := j.confirm(ctx, powersOf(site)); err != nil {
+	if err := j.confirm(ctx, j.powers(site, cfg.Sites[name])); err != nil {
 		return err
 	}
 	if err := home.WriteFile(path, text); err != nil {

@@ -19,6 +19,8 @@ import (
 type servedSite struct {
 	prefix string // of its tools' names
 	site   atomic.Pointer[sites.Site]
+	// atStart is what the user started the server with.
+	atStart *config.Site
 
 	// These belong to New, and then to Watch.
 	toolNames []string
@@ -28,7 +30,7 @@ type servedSite struct {
 var notInToolName = regexp.MustCompile(`[^\w-]`)
 
 func newServedSite(site *sites.Site, isOneOfSeveral bool) *servedSite {
-	served := new(servedSite)
+	served := &servedSite{atStart: site.Config}
 	served.site.Store(site)
 	if isOneOfSeveral {
 		served.prefix = notInToolName.ReplaceAllString(site.Name, "_") + "_"

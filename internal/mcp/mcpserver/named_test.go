@@ -15,6 +15,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/dev/mcptest"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
+	"github.com/tabwire/tabwire/internal/site/direct"
 	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
@@ -102,38 +103,74 @@ func TestToolsOfTwoSitesCannotShareAName(t *testing.T) {
 	}
 }
 
-func TestAChangedFileIsTakenUpAndABrokenOneIsNot(t *testing.T) {
-	t.Parallel()
+func TestAServerKeepsOutOfASiteThatItWasNotGiven(t *testing.T) {
 	f := newSiteFiles(t)
-	post := toolTable("post", "path = 'a'\nmethod = 'POST'")
-	f.write("shop", getOrder+post)
-	s, err := f.start(false, "shop")
+	f.write("admin", "")
+	s, err := f.start(false, "127.0.0.1")
 	if err != nil {
 		t.Fatal(err)
 	}
-	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+	for _, tool := range []string{"http_fetch", "submit_form"} {
+		mcptest.Call(t, s.MCP, tool, fmt.Sprintf(`{"url": %q}`, f.origin)).WantError(bridge.CodeDomainDenied, `"admin"`)
+	}
+}
+
+// watch starts a server for one site, and returns it with a function that waits until its status holds a text, or lacks it.
+func (f *siteFiles) watch(name string, warn func(direct.Warning)) (*Server, func(text string, isThere bool)) {
+	s, err := f.start(false, name)
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	f.set.Warn = warn
+	ctx, stop := context.WithTimeout(f.t.Context(), time.Minute)
 	var watching sync.WaitGroup
-	defer watching.Wait()
-	defer stop()
+	f.t.Cleanup(watching.Wait)
+	f.t.Cleanup(stop)
 	watching.Go(func() { s.Watch(ctx, f.set) })
-	until := func(done func() bool) {
-		t.Helper()
-		for poll := time.Tick(10 * time.Millisecond); !done(); <-poll {
+	return s, func(text string, isThere bool) {
+		f.t.Helper()
+		for poll := time.Tick(10 * time.Millisecond); strings.Contains(mcptest.Call(f.t, s.MCP, "status", `{}`).String(), text) != isThere; <-poll {
 			if ctx.Err() != nil {
-				t.Fatal("the change was not noticed")
+				f.t.Fatal("the change was not noticed")
 			}
 		}
 	}
-	isReported := func() bool { return strings.Contains(mcptest.Call(t, s.MCP, "status", `{}`).String(), "shop.toml:") }
+}
+
+var postTool = toolTable("post", "path = 'a'\nmethod = 'POST'")
+
+func TestAChangedFileIsTakenUpAndABrokenOneIsNot(t *testing.T) {
+	t.Parallel()
+	f := newSiteFiles(t)
+	f.write("shop", "writes = 'allow'\n"+getOrder+postTool)
+	s, awaitStatus := f.watch("shop", nil)
 
 	f.write("shop", toolTable("get_order", "path = '{oops}'"))
-	until(isReported)
+	awaitStatus("shop.toml:", true)
 	mcptest.Call(t, s.MCP, "get_order", `{"id": 7}`).Want("/orders/7")
 
-	f.write("shop", "writes = 'allow'\n"+post)
-	until(func() bool { return !isReported() })
-	mcptest.Call(t, s.MCP, "post", `{}`).Want(`"/a"`)
+	f.write("shop", postTool)
+	awaitStatus("shop.toml:", false)
+	mcptest.Call(t, s.MCP, "post", `{}`).WantError(bridge.CodePolicyDenied)
 	if s.MCP.GetTool("get_order") != nil {
 		t.Error("a tool that was removed is still listed")
 	}
+}
+
+func TestAFileThatGainsPowerNeedsARestart(t *testing.T) {
+	t.Parallel()
+	f := newSiteFiles(t)
+	f.write("shop", postTool)
+	warnings := make(chan direct.Warning, 10)
+	s, awaitStatus := f.watch("shop", func(warning direct.Warning) { warnings <- warning })
+
+	f.write("shop", "writes = 'allow'\n"+postTool)
+	awaitStatus("needs a restart", true)
+	mcptest.Call(t, s.MCP, "post", `{}`).WantError(bridge.CodePolicyDenied)
+	if warning := <-warnings; !strings.Contains(warning.Message, `writes = "allow"`) || !strings.Contains(warning.Remedy, "restart") {
+		t.Errorf("the user was told %v", warning)
+	}
+
+	restarted, _ := (&siteFiles{t: t, folder: f.folder}).watch("shop", nil)
+	mcptest.Call(t, restarted.MCP, "post", `{}`).Want(`"/a"`)
 }

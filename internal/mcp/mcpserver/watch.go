@@ -2,10 +2,12 @@ package mcpserver
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
+	"github.com/tabwire/tabwire/internal/site/direct"
 	"github.com/tabwire/tabwire/internal/site/sites"
 )
 
@@ -36,12 +38,15 @@ func (s *Server) Watch(ctx context.Context, set *sites.Set) {
 	}
 }
 
-// reload keeps the last good site and tools if the file has a mistake.
+// reload keeps the last good site and tools if the file has a mistake, or needs a restart.
 func (t *tools) reload(served *servedSite, set *sites.Set) {
 	served.problem = ""
 	if err := t.takeUp(served, set); err != nil {
 		e := failure.From(err)
 		served.problem = e.Error() + ". " + e.Remedy + " Until then, the last good settings and tools stay in use."
+		if set.Warn != nil {
+			set.Warn(direct.Warning{Message: e.Error(), Remedy: e.Remedy})
+		}
 	}
 	before := toolcall.List(t.server.Sites())
 	t.server.SetSites(t.listSites())
@@ -55,6 +60,11 @@ func (t *tools) takeUp(served *servedSite, set *sites.Set) error {
 	cfg, err := set.Config.LoadSite(name)
 	if err != nil {
 		return err
+	}
+	// The model may be able to edit files, and must not gain power that way.
+	if gains := cfg.Gains(served.atStart); len(gains) > 0 {
+		return failure.New(failure.CodeApprovalRequired, cfg.Path()+" has changed, and would now let the site "+strings.Join(gains, "; "),
+			"That needs a restart of this MCP server. The user should read the file first.")
 	}
 	loaded, err := t.loadTools(served, cfg)
 	if err != nil {
