@@ -118,6 +118,7 @@ need_apps() {
   try_to_install "Node 24" need_conda_package nodejs 24
   try_to_install "Python's HTTP clients" need_debian_server python3-requests python3-httpx
   try_to_install Redmine need_debian_server redmine redmine-sqlite ruby-webrick
+  try_to_install "Request Tracker" need_debian_server request-tracker5 rt5-db-sqlite rt5-standalone
   try_to_install Syncthing need_debian_server syncthing
   try_to_install Transmission need_debian_server transmission-daemon
   try_to_install WordPress need_debian_server wordpress wordpress-theme-twentytwentythree php-cli php-cgi php-mysql mariadb-server-core mariadb-client
