@@ -15,7 +15,7 @@ func TestVersionSkewNamesBothSides(t *testing.T) {
 	client := b.Pair(heldShop, rig.Allow)
 	becomeRelease := func(number, protocol string) {
 		b.EditExtension("manifest.json", `"version": *"[^"]*"`, `"version": "`+number+`"`)
-		b.EditExtension("core/base/limits.js", `PROTOCOL = \d+`, "PROTOCOL = "+protocol)
+		b.EditExtension("core/base/shared.js", `PROTOCOL = \d+`, "PROTOCOL = "+protocol)
 		b.ReloadExtension()
 		r.Until("the client to see "+number, func() bool {
 			status, _ := client.Status(r.Context())

@@ -1,9 +1,13 @@
 package protocol
 
-import "time"
+import (
+	"time"
+
+	"github.com/tabwire/tabwire/internal/base/shared"
+)
 
 // Version is the one protocol version that this release speaks.
-const Version = 1
+const Version = shared.Protocol
 
 // Paths on the host.
 const (
@@ -12,26 +16,26 @@ const (
 	PingPath    = "/v1/ping"
 )
 
-// Sizes that both ends rely on. extension/core/base/limits.js has the same.
+// Sizes that both ends rely on.
 const (
-	MaxChunk       = 256 << 10 // of any message's payload
-	MaxDepth       = 32        // of JSON
-	MaxPlaintext   = MaxChunk + 64<<10
+	MaxChunk       = shared.MaxChunk // of any message's payload
+	MaxDepth       = shared.MaxDepth // of JSON
+	MaxPlaintext   = shared.MaxPlaintext
 	MaxFrame       = HeaderSize + CounterSize + MaxPlaintext + TagSize
-	MaxMessages    = 64  // in one sealed frame
-	MaxStreams     = 256 // open in one session
-	MaxRequestBody = 128 << 20
-	InlineBody     = 64 << 10 // a request body up to this size needs no credit
-	StreamWindow   = 2 << 20  // the credit that a response starts with
-	SessionWindow  = 4 << 20  // no frame is sealed while this much is unacknowledged
-	WindowFrames   = 1024     // or this many frames
+	MaxMessages    = shared.MaxMessages // in one sealed frame
+	MaxStreams     = shared.MaxStreams  // open in one session
+	MaxRequestBody = shared.MaxRequestBody
+	InlineBody     = shared.InlineBody    // a request body up to this size needs no credit
+	StreamWindow   = shared.StreamWindow  // the credit that a response starts with
+	SessionWindow  = shared.SessionWindow // no frame is sealed while this much is unacknowledged
+	WindowFrames   = shared.WindowFrames  // or this many frames
 )
 
 // Times that both ends rely on.
 const (
 	HelloDeadline = 15 * time.Second
-	Heartbeat     = 3 * time.Second
-	SilentBeats   = 3 // a link that is silent for more heartbeats than this is dropped
-	ResumeGrace   = 10 * time.Second
+	Heartbeat     = shared.HeartbeatMS * time.Millisecond
+	SilentBeats   = shared.SilentBeats // a link that is silent for more heartbeats than this is dropped
+	ResumeGrace   = shared.ResumeGraceMS * time.Millisecond
 	CardLifetime  = 5 * time.Minute
 )

@@ -3,27 +3,11 @@ package protocol
 import (
 	"bytes"
 	"encoding/json"
-	"maps"
 	"strings"
 	"testing"
 
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
-
-func TestLimitsAreThoseOfTheVectors(t *testing.T) {
-	var vectors struct{ Limits map[string]int64 }
-	testkit.Vectors(t, &vectors)
-	ours := map[string]int64{
-		"PROTOCOL": Version, "MAX_CHUNK": MaxChunk, "MAX_DEPTH": MaxDepth, "MAX_PLAINTEXT": MaxPlaintext,
-		"MAX_MESSAGES": MaxMessages, "MAX_STREAMS": MaxStreams, "MAX_REQUEST_BODY": MaxRequestBody,
-		"INLINE_BODY": InlineBody, "STREAM_WINDOW": StreamWindow, "SESSION_WINDOW": SessionWindow,
-		"WINDOW_FRAMES": WindowFrames, "HEARTBEAT_MS": Heartbeat.Milliseconds(), "SILENT_BEATS": SilentBeats,
-		"RESUME_GRACE_MS": ResumeGrace.Milliseconds(),
-	}
-	if !maps.Equal(ours, vectors.Limits) {
-		t.Errorf("got %v, want %v", ours, vectors.Limits)
-	}
-}
 
 func TestMalformedMessagesAreRefused(t *testing.T) {
 	var vectors struct {

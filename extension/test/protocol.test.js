@@ -7,7 +7,6 @@ import { concat, toHex, utf8 } from '../core/base/bytes.js';
 import { Channel } from '../core/wire/channel.js';
 import { messageSize, parseMessages, writeMessage } from '../core/wire/frames.js';
 import { parseFields } from '../core/base/json.js';
-import * as limits from '../core/base/limits.js';
 import { generateKeyPair, publicBytes, Responder } from '../core/wire/noise.js';
 import { browserId, commitment, fingerprint, isSigned, pairCode, prologue } from '../core/wire/proofs.js';
 import { parseRequest } from '../core/http/request.js';
@@ -86,10 +85,6 @@ test("the browser's side of the recorded exchange, byte for byte", async () => {
 
 test("the browser's key cannot be exported", async () => {
   await assert.rejects(crypto.subtle.exportKey('pkcs8', (await generateKeyPair()).privateKey));
-});
-
-test('the limits are those of the vectors', () => {
-  for (const [name, value] of Object.entries(vectors.limits)) assert.equal(limits[name], value, name);
 });
 
 test('malformed messages are refused', () => {

@@ -7,8 +7,9 @@ import { plainGet } from '../core/rules/plain-get.js';
 import { parseDeclaration } from '../core/rules/declaration.js';
 import { isForbiddenHeader } from '../core/base/headers.js';
 import { Fields } from '../core/base/json.js';
+import { DESTRUCTIVE_WORDS } from '../core/base/shared.js';
 import { commonScope, covers, hostPatterns, isSame } from '../core/rules/scope.js';
-import { DESTRUCTIVE_WORDS, firstWord } from '../core/rules/words.js';
+import { firstWord } from '../core/rules/words.js';
 import { registrableDomain } from '../core/rules/suffix.js';
 import { publicFile, vectors } from './files.js';
 

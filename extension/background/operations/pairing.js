@@ -3,6 +3,7 @@
 import { randomBytes, toByteString, toHex, utf8 } from '../../core/base/bytes.js';
 import { parseFields } from '../../core/base/json.js';
 import { malformed, Refusal } from '../../core/base/refusal.js';
+import { LONGEST_DECLARATION } from '../../core/base/shared.js';
 import { parseDeclaration } from '../../core/rules/declaration.js';
 import { isSame } from '../../core/rules/scope.js';
 import { commitment, fingerprint, isSigned, NONCE_SIZE, pairCode } from '../../core/wire/proofs.js';
@@ -17,8 +18,6 @@ import { PAIRINGS_PER_PERIOD } from '../state/pairings.js';
 /** @import {State} from '../state/state.js' */
 /** @import {Operation} from './dispatch.js' */
 
-const MAX_DECLARATION = 32 << 10;
-
 /**
  * Verifies the client's signed declaration, which names the session's client from then on, and answers with its status.
  * @param {State} state
@@ -27,7 +26,7 @@ const MAX_DECLARATION = 32 << 10;
  */
 export async function serveIntroduce(state, stream, head) {
   const { hash, peerKey } = handshakeOf(stream);
-  const declared = head.text('declaration', MAX_DECLARATION);
+  const declared = head.text('declaration', LONGEST_DECLARATION);
   const introduction = {
     key: head.bytes('key', 32),
     signature: head.bytes('signature', 64),

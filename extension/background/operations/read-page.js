@@ -23,7 +23,7 @@ import { awaitTurn, redirectedOutside, sendInTime } from './exchange.js';
 export async function serveReadPage(state, stream, fields, client) {
   const head = { ...parseRequest(fields), method: 'GET', size: 0 };
   head.headers = [['Accept', 'text/html,application/xhtml+xml,*/*;q=0.8']];
-  // Many applications keep their route in the fragment, so the tab gets it.
+  // Many applications name their view in the fragment, so the tab gets it.
   const address = new URL(fields.text('url'));
   const gate = new RequestGate(state, stream, client, 'read_page', head);
   const request = await gate.classify(EMPTY);
@@ -59,16 +59,16 @@ export async function serveReadPage(state, stream, fields, client) {
 }
 
 /**
- * The URL is requested twice, first to check it and then by the tab. So it must be a read, and so must its route.
+ * The URL is requested twice, first to check it and then by the tab. So it must be a read, and so must its view.
  * @param {ClassedRequest} request
  * @param {URL} address
  * @param {Scope} scope
  */
 async function demandRead(request, address, scope) {
-  const route = new URL(`${address.origin}/${address.hash.replace(/^#!?\/*/, '')}`);
+  const view = new URL(`${address.origin}/${address.hash.replace(/^#!?\/*/, '')}`);
   // A fragment with neither a slash nor a field only names a place in the page, as #logout does in a manual.
   const verdict =
-    request.class === 'read' && /[/=]/.test(address.hash) ? await classify({ ...request, url: route }, scope) : request;
+    request.class === 'read' && /[/=]/.test(address.hash) ? await classify({ ...request, url: view }, scope) : request;
   if (verdict.class === 'read') return;
   const message = `only a read can be rendered, and this GET is ${describeVerdict(verdict)}`;
   throw new Refusal('policy_denied', message, `To make the change, send it without render. ${RULE_ADVICE}`);

@@ -1,6 +1,6 @@
 // Carries out what the user decides in the popup and the dashboard.
 import { CARD_LIFETIME_MS, LONGEST_GRANT_MS } from '../../core/base/limits.js';
-import { BLOCKED_PORTS } from '../../core/base/ports.js';
+import { BLOCKED_PORTS } from '../../core/base/shared.js';
 import { parseNarrowing } from '../../core/rules/narrowing.js';
 import { approvePairing, cancelPairing, noteAccessRefused, revokePairing } from '../authority/pairing-decisions.js';
 import { hostAndPath } from '../state/log.js';
@@ -143,7 +143,7 @@ const COMMANDS = {
 
   setPort(state, command) {
     const port = command.integer('port', 0, 65535);
-    need(!BLOCKED_PORTS.has(port), `Browsers refuse to connect to port ${port}. Choose another.`);
+    need(!BLOCKED_PORTS.includes(port), `Browsers refuse to connect to port ${port}. Choose another.`);
     return state.settings.change({ port });
   },
 };

@@ -1,13 +1,9 @@
 // Checks on the names and values of HTTP headers.
+import { FORBIDDEN_HEADERS } from './shared.js';
 
 /** @typedef {[name: string, value: string][]} HeaderList */
 
-// The Fetch standard's forbidden request headers, and User-Agent, which Chromium also keeps to itself.
-const FORBIDDEN = new Set(
-  `accept-charset accept-encoding access-control-request-headers access-control-request-method connection
-  content-length cookie cookie2 date dnt expect host keep-alive origin referer set-cookie te trailer
-  transfer-encoding upgrade user-agent via`.split(/\s+/),
-);
+const FORBIDDEN = new Set(FORBIDDEN_HEADERS);
 
 /**
  * Tells whether text has the form of a method or of a header's name.

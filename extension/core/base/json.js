@@ -1,9 +1,8 @@
 // Parses the JSON that a client sends, and reads its fields with checks on their type and size.
-import { MAX_DEPTH } from './limits.js';
 import { malformed } from './refusal.js';
+import { FORBIDDEN_KEYS, MAX_DEPTH } from './shared.js';
 
 const decoder = new TextDecoder('utf-8', { fatal: true });
-const FORBIDDEN_KEYS = new Set(['__proto__', 'constructor', 'prototype']);
 
 /**
  * Every piece of JSON from a client is parsed here.
@@ -28,7 +27,7 @@ function inspect(value, depth) {
   if (typeof value !== 'object' || value === null) return;
   if (depth > MAX_DEPTH) throw malformed(`it is nested more than ${MAX_DEPTH} deep`);
   for (const [key, inner] of Object.entries(value)) {
-    if (FORBIDDEN_KEYS.has(key)) throw malformed(`it has the key ${key}`);
+    if (FORBIDDEN_KEYS.includes(key)) throw malformed(`it has the key ${key}`);
     inspect(inner, depth + 1);
   }
 }

@@ -3,27 +3,11 @@
 // Keep each timing on one line, as a plain number: the browser tests shorten waits by rewriting these lines in the
 // copy that they install.
 
-// The client and the extension must agree on these. protocol/limits.go has the same values.
-
-export const PROTOCOL = 1;
-/** What this extension enforces beyond release 0.1.0. A client refuses a site that needs a feature which is not here. */
-export const FEATURES = ['rules', 'tokens', 'read_page', 'learn'];
-export const MAX_CHUNK = 256 << 10;
-export const MAX_DEPTH = 32;
-export const MAX_PLAINTEXT = MAX_CHUNK + (64 << 10);
-export const MAX_MESSAGES = 64;
-export const MAX_STREAMS = 256;
-export const MAX_REQUEST_BODY = 128 << 20;
-export const INLINE_BODY = 64 << 10;
-export const STREAM_WINDOW = 2 << 20;
-export const SESSION_WINDOW = 4 << 20;
-export const WINDOW_FRAMES = 1024;
-/** How often each end of the link sends a heartbeat. */
-export const HEARTBEAT_MS = 3000;
-/** The link is dropped after this many heartbeats with no frame from the other end. */
-export const SILENT_BEATS = 3;
-/** How long a client has to introduce itself, or to resume its session after the link drops. */
-export const RESUME_GRACE_MS = 10_000;
+// The client and the extension must agree on these.
+export {
+  FEATURES, HEARTBEAT_MS, INLINE_BODY, MAX_CHUNK, MAX_DEPTH, MAX_MESSAGES, MAX_PLAINTEXT, MAX_REQUEST_BODY, MAX_STREAMS,
+  PROTOCOL, RESUME_GRACE_MS, SESSION_WINDOW, SILENT_BEATS, STREAM_WINDOW, WINDOW_FRAMES,
+} from './shared.js'; // prettier-ignore
 
 // Cards, grants and the log.
 

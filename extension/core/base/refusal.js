@@ -2,7 +2,7 @@
 /** A failure that goes back to the client, with one of the documented codes. */
 export class Refusal extends Error {
   /**
-   * @param {string} code
+   * @param {(typeof import('./shared.js').ERROR_CODES)[number]} code
    * @param {string} message
    * @param {string} remedy
    */

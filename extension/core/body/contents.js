@@ -1,13 +1,7 @@
 // The fields that some server may read from a request's query and body.
+import { LONGEST_FIELD_NAME, MOST_FIELDS, MOST_FIELD_BYTES } from '../base/shared.js';
 import { nameFilter } from './name-filter.js';
-import { baseName, isMostlyPadding, MAX_NAME, sameField, spellings } from './names.js';
-
-// What is kept of one request's fields. A request that needs more counts as hidden.
-const MAX_FIELDS = 50_000;
-export const MAX_FIELD_BYTES = 2 << 20;
-
-/** Past these limits of PHP, Express and Tomcat, a server drops some or all of a form's fields and carries on. */
-export const SERVER_LIMITS = { fields: 1000, formBytes: 2 << 20, multipartBytes: 8 << 20 };
+import { baseName, isMostlyPadding, sameField, spellings } from './names.js';
 
 /** The `call` of a field in the query. */
 export const IN_QUERY = -1;
@@ -90,7 +84,7 @@ export class Contents {
     for (const name of spellings(written)) {
       if (call !== IN_QUERY && !this.wanted.has(baseName(name))) continue;
       this.#keptBytes += raw.length;
-      if (this.fields.length >= MAX_FIELDS || this.#keptBytes > MAX_FIELD_BYTES) this.doubt(Certainty.hidden);
+      if (this.fields.length >= MOST_FIELDS || this.#keptBytes > MOST_FIELD_BYTES) this.doubt(Certainty.hidden);
       else this.fields.push({ name, written, value: decode(raw), exact, structure, call });
     }
     return this.fields.length > before;
@@ -102,8 +96,8 @@ export class Contents {
    * @param {(raw: Uint8Array) => string} decode
    */
   readName(raw, decode) {
-    if (raw.length <= MAX_NAME) return decode(raw);
-    const start = decode(raw.subarray(0, MAX_NAME));
+    if (raw.length <= LONGEST_FIELD_NAME) return decode(raw);
+    const start = decode(raw.subarray(0, LONGEST_FIELD_NAME));
     if (isMostlyPadding(start)) this.doubt(Certainty.hidden);
     return start;
   }

@@ -1,5 +1,6 @@
 // Reads the fields of a query, or of a URL-encoded body.
-import { IN_QUERY, MAX_FIELD_BYTES, SERVER_LIMITS } from './contents.js';
+import { MOST_FIELD_BYTES, SERVER_FIELDS, SERVER_FORM_BYTES } from '../base/shared.js';
+import { IN_QUERY } from './contents.js';
 import { decodeForm } from './text.js';
 
 /** @import {Contents} from './contents.js' */
@@ -33,7 +34,7 @@ export async function readForm(contents, form, place, pace) {
     pairStart = partStart;
     pairs++;
   }
-  if (pairs > SERVER_LIMITS.fields || form.length > SERVER_LIMITS.formBytes) contents.mayBeDropped(first);
+  if (pairs > SERVER_FIELDS || form.length > SERVER_FORM_BYTES) contents.mayBeDropped(first);
   return pairs;
 }
 
@@ -79,7 +80,7 @@ function skipPlainWords(form, start, limit) {
  */
 function readPair(contents, form, start, end, { call, exact }) {
   // A huge name is not searched in one go. Its pair counts as a value that is too long to keep.
-  const limit = Math.min(end, start + MAX_FIELD_BYTES);
+  const limit = Math.min(end, start + MOST_FIELD_BYTES);
   let equals = start;
   while (equals < limit && form[equals] !== EQUALS) equals++;
   if (equals === start || (call !== IN_QUERY && !contents.mayWant(form, start, equals))) return;

@@ -1,8 +1,9 @@
 // Reads the top-level fields of a JSON body.
 import { EMPTY, utf8 } from '../base/bytes.js';
+import { LONGEST_FIELD_NAME } from '../base/shared.js';
 import { Certainty } from './contents.js';
 import { InvalidJson, isStructure, JsonReader, valueText } from './json-reader.js';
-import { foldCase, MAX_NAME } from './names.js';
+import { foldCase } from './names.js';
 import { textOf } from './text.js';
 
 /** @import {Contents} from './contents.js' */
@@ -32,7 +33,7 @@ const LENIENT_JSON = /^(?:[\t\n\f\r []|\/\*[^*]*\*\/|\/\/[^\n]*\n)*\{[\t\n\f\r ]
 export async function startsAsLenientJson(body, pace) {
   const reader = new JsonReader(body, pace);
   await reader.peek();
-  return LENIENT_JSON.test(textOf(body.subarray(reader.offset, reader.offset + MAX_NAME)));
+  return LENIENT_JSON.test(textOf(body.subarray(reader.offset, reader.offset + LONGEST_FIELD_NAME)));
 }
 
 /**
@@ -116,7 +117,7 @@ class FieldKeeper {
  * @param {Uint8Array} key
  */
 function keyStart(key) {
-  const inner = key.subarray(1, Math.min(key.length - 1, 8 * MAX_NAME));
+  const inner = key.subarray(1, Math.min(key.length - 1, 8 * LONGEST_FIELD_NAME));
   if (!inner.includes(0x5c)) return inner;
   if (inner.length === key.length - 2) return utf8(valueText(key));
   // The cut may have left half an escape.

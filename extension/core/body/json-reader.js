@@ -1,5 +1,6 @@
 // Walks over JSON in bytes. JSON.parse will not do: it drops a repeated key, rounds a long number, cannot say where a
 // value lies, and blocks the worker for as long as a large body takes.
+import { DEEPEST_JSON, MOST_JSON_DIGITS } from '../base/shared.js';
 import { hasAt, hexAt, textOf } from './text.js';
 
 /** @import {Pace} from './pace.js' */
@@ -12,8 +13,6 @@ import { hasAt, hexAt, textOf } from './text.js';
  * @property {() => void} endOfCall The end of such an object, or of a plain value that lies in no object.
  */
 
-const MAX_DEPTH = 10_000;
-const MAX_DIGITS = 64 << 10;
 const code = (/** @type {string} */ character) => character.charCodeAt(0);
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_OBJECT, OPEN_ARRAY, LETTER_U] = [...'"\\,:{[u'].map(code);
 const SHORT_ESCAPES = new Set([...'"\\/bfnrt'].map(code));
@@ -139,7 +138,7 @@ export class JsonReader {
         throw new InvalidJson();
       } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
         this.offset++;
-        if (open.push(byte) > MAX_DEPTH) throw new InvalidJson();
+        if (open.push(byte) > DEEPEST_JSON) throw new InvalidJson();
         if (byte === OPEN_OBJECT) objects++;
         wanted = byte === OPEN_OBJECT ? 'key' : 'value';
         mayClose = true;
@@ -194,7 +193,7 @@ export class JsonReader {
 
   #scanDigits() {
     const start = this.offset;
-    while (isDigit(this.#bytes[this.offset])) if (++this.offset - start > MAX_DIGITS) throw new InvalidJson();
+    while (isDigit(this.#bytes[this.offset])) if (++this.offset - start > MOST_JSON_DIGITS) throw new InvalidJson();
     if (this.offset === start) throw new InvalidJson();
   }
 

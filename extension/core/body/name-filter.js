@@ -1,5 +1,5 @@
 // Rules out most of a body's field names without decoding them. internal/base/class/wanted.go is the same in Go.
-import { MAX_NAME } from './names.js';
+import { LONGEST_FIELD_NAME } from '../base/shared.js';
 import { isLetterOrDigit } from './text.js';
 
 const [PERCENT, BACKSLASH] = [0x25, 0x5c];
@@ -40,7 +40,7 @@ function maySpell(bytes, start, end, letters) {
     const byte = bytes[at];
     // An escape may stand for any letter, and so may a character outside ASCII.
     const startsCharacter = byte >= 0xc2 && at + 1 < end && (bytes[at + 1] & 0xc0) === 0x80;
-    if (at - start === MAX_NAME || byte === PERCENT || byte === BACKSLASH || startsCharacter) return true;
+    if (at - start === LONGEST_FIELD_NAME || byte === PERCENT || byte === BACKSLASH || startsCharacter) return true;
     const isPunctuation = byte < 0x80 && !isLetterOrDigit(byte);
     if (matched === letters.length) return isPunctuation;
     if (!isPunctuation && (byte | 0x20) !== letters.charCodeAt(matched++)) return false;

@@ -1,7 +1,5 @@
 // The names that servers may take a field's name for. internal/base/class/names.go is the same in Go.
-
-/** How much of a field's name is looked at. */
-export const MAX_NAME = 1024;
+import { LONGEST_FIELD_NAME } from '../base/shared.js';
 
 /** What one server or another removes from around a name. */
 const PADDING = ' \t\r\n\v\f\ufeff?';
@@ -68,4 +66,4 @@ export const sameField = (a, b) => a === b || a.startsWith(`${b}[`) || b.startsW
  * Tells whether the start of a name that is too long is nearly all padding, so that the real name is out of sight.
  * @param {string} start
  */
-export const isMostlyPadding = (start) => trim(`${start}.`, `${PADDING}[]`).length <= MAX_NAME / 16;
+export const isMostlyPadding = (start) => trim(`${start}.`, `${PADDING}[]`).length <= LONGEST_FIELD_NAME / 16;

@@ -2,11 +2,11 @@
 // for example, reads JSON that is labelled as a form. internal/base/class/body.go is the same in Go.
 import { utf8 } from '../base/bytes.js';
 import { valuesOf } from '../base/headers.js';
-import { Certainty, Contents, IN_QUERY, SERVER_LIMITS } from './contents.js';
+import { LONGEST_FIELD_NAME, SERVER_FIELDS, SERVER_MULTIPART_BYTES } from '../base/shared.js';
+import { Certainty, Contents, IN_QUERY } from './contents.js';
 import { readForm } from './form-fields.js';
 import { isWideJson, looksLikeJson, readJson, startsAsLenientJson } from './json-fields.js';
 import { delimiterOf, eachPart, NAME_PARAMETER } from './multipart.js';
-import { MAX_NAME } from './names.js';
 import { mentionsOverride } from './override-search.js';
 import { decodeBytes, textOf } from './text.js';
 
@@ -93,7 +93,7 @@ async function readFormBody(contents, body, startsAsJson, pace) {
   // With an "&" in JSON, one server would see the JSON's fields and another the form's.
   const isRead = startsAsJson
     ? await readJson(contents, body, pairs === 1, pace)
-    : STARTS_WITH_NAME.test(textOf(body.subarray(0, MAX_NAME)));
+    : STARTS_WITH_NAME.test(textOf(body.subarray(0, LONGEST_FIELD_NAME)));
   if (!isRead) contents.doubt(opaque); // It may be XML, or a query in the site's own language.
 }
 
@@ -112,7 +112,7 @@ async function readMultipart(contents, body, label, pace) {
     keepPart(contents, part);
   };
   if (!delimiter || !(await eachPart(body, delimiter, pace, visit))) contents.doubt(malformed);
-  if (parts > SERVER_LIMITS.fields || body.length > SERVER_LIMITS.multipartBytes) contents.mayBeDropped(first);
+  if (parts > SERVER_FIELDS || body.length > SERVER_MULTIPART_BYTES) contents.mayBeDropped(first);
 }
 
 /**

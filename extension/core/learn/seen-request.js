@@ -1,7 +1,7 @@
 // A request as the browser reported it, secrets and all: its fields, and what makes it the same as another.
 import { valuesOf } from '../base/headers.js';
+import { ACTION_FIELDS } from '../base/shared.js';
 import { decodePercent } from '../body/text.js';
-import { ACTION_FIELDS } from '../rules/guesses.js';
 import { leavesOf, parseStructure } from './json-leaves.js';
 import { looksSecret } from './looks.js';
 

@@ -6,6 +6,7 @@
 //
 // internal/base/class does the same in Go, for the direct route. Both pass protocol/testdata/classes.json.
 import { overridesPath } from '../base/headers.js';
+import { MOST_OTHER_PATHS } from '../base/shared.js';
 import { Certainty } from '../body/contents.js';
 import { Pace } from '../body/pace.js';
 import { readContents } from '../body/read-contents.js';
@@ -13,14 +14,14 @@ import { wantedFields } from './deciding-fields.js';
 import { checkGraphQL } from './graphql-request.js';
 import { actionsOf, guessFromRead, guessFromWrite } from './guesses.js';
 import { overriddenMethods } from './method-override.js';
-import { MOST_ROUTES, routesOf } from './path-override.js';
+import { otherPathsOf } from './other-paths.js';
 import { isMaybeAt, surelyCovers } from './places.js';
 import { checkStricterRules, matchingReadRules, namesOf } from './site-rules.js';
 import { isSafeMethod, Verdict } from './verdict.js';
 
 /** @import {Contents} from '../body/contents.js' */
 /** @import {Rule, Scope} from '../stored/records.js' */
-/** @import {Route} from './path-override.js' */
+/** @import {OtherPath} from './other-paths.js' */
 /** @import {WholeRequest} from './request-types.js' */
 /**
  * @typedef {Pick<Scope, 'reads' | 'rules' | 'graphql'>} ClassScope The part of a scope that a class depends on.
@@ -30,7 +31,7 @@ import { isSafeMethod, Verdict } from './verdict.js';
  * @property {string} method In upper case.
  * @property {URL} url
  * @property {Contents} contents
- * @property {Route[]} routes The other paths that its fields carry.
+ * @property {OtherPath[]} otherPaths The paths that its fields carry.
  * @property {Rule[]} readRules The read rules that apply.
  * @property {Set<string>} vouched The fields that those rules name. No guess is made about them.
  * @property {boolean} isOnGraphQLPath As some server reads the path.
@@ -53,10 +54,10 @@ export async function classify(request, scope, tokenNames = []) {
     pace,
   );
   const verdict = new Verdict();
-  const routes = routesOf(contents);
-  const readRules = await matchingReadRules(rules, { method, url, contents, routes, pace });
+  const otherPaths = otherPathsOf(contents);
+  const readRules = await matchingReadRules(rules, { method, url, contents, otherPaths, pace });
   const vouched = new Set(readRules.flatMap(namesOf));
-  const examination = { scope, method, url, contents, routes, readRules, vouched, isOnGraphQLPath, verdict, pace };
+  const examination = { scope, method, url, contents, otherPaths, readRules, vouched, isOnGraphQLPath, verdict, pace };
   const others = overriddenMethods(headers, contents).filter((other) => other !== method);
 
   const onlyQueries = await checkGraphQL(examination, request);
@@ -76,11 +77,12 @@ export async function classify(request, scope, tokenNames = []) {
  * @param {Examination} examination
  * @param {WholeRequest['headers']} headers
  */
-function checkPathOverrides({ routes, verdict }, headers) {
+function checkPathOverrides({ otherPaths, verdict }, headers) {
   const hasHeader = headers.some(([name]) => overridesPath(name));
   if (hasHeader) verdict.raise('write', 'a header asks the server to use another path');
-  if (routes.length > MOST_ROUTES) verdict.raise('destructive', 'its fields name too many other paths to check');
-  verdict.hasOtherPath = hasHeader || routes.length > 0;
+  if (otherPaths.length > MOST_OTHER_PATHS)
+    verdict.raise('destructive', 'its fields name too many other paths to check');
+  verdict.hasOtherPath = hasHeader || otherPaths.length > 0;
 }
 
 /**
@@ -89,10 +91,10 @@ function checkPathOverrides({ routes, verdict }, headers) {
  * @param {boolean} isKnownToRead
  * @param {string} reason
  */
-function checkMethod({ scope, url, routes, verdict }, method, isKnownToRead, reason) {
+function checkMethod({ scope, url, otherPaths, verdict }, method, isKnownToRead, reason) {
   if (method === 'DELETE') verdict.raise('destructive', reason);
   if (isSafeMethod(method) || isKnownToRead) return;
-  if (routes.length === 0 && scope.reads.some((entry) => surelyCovers(entry, method, url))) return;
+  if (otherPaths.length === 0 && scope.reads.some((entry) => surelyCovers(entry, method, url))) return;
   verdict.raise('write', reason);
 }
 

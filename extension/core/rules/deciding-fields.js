@@ -1,16 +1,26 @@
 // Says which fields a request's class rests on. internal/base/class/deciding.go is the same in Go.
+import {
+  ACTION_FIELDS,
+  BODY_VERB_FIELDS,
+  DOCUMENT_FIELDS,
+  OVERRIDE_FIELDS,
+  STORED_DOCUMENT_FIELDS,
+} from '../base/shared.js';
 import { baseName, spellings } from '../body/names.js';
-import { DOCUMENT_FIELDS, STORED_DOCUMENT_FIELDS } from './graphql-request.js';
-import { ACTION_FIELDS } from './guesses.js';
-import { OVERRIDE_FIELDS } from './method-override.js';
-import { isRouteField, REST_ROUTE } from './path-override.js';
+import { isOtherPathField, WORDPRESS_PATH_FIELD } from './other-paths.js';
 import { pointerKeys } from './token-value.js';
 import { destinationOf } from './tokens.js';
-import { BODY_VERB_FIELDS, harmfulWordInName, namesAChange } from './verb-names.js';
+import { harmfulWordInName, namesAChange } from './verb-names.js';
 
 /** @import {Rule, Scope, Token} from '../stored/records.js' */
 
-const BUILT_IN = new Set([...ACTION_FIELDS, ...BODY_VERB_FIELDS, ...OVERRIDE_FIELDS, REST_ROUTE, ...DOCUMENT_FIELDS]);
+const BUILT_IN = new Set([
+  ...ACTION_FIELDS,
+  ...BODY_VERB_FIELDS,
+  ...OVERRIDE_FIELDS,
+  WORDPRESS_PATH_FIELD,
+  ...DOCUMENT_FIELDS,
+]);
 const ON_GRAPHQL_PATH = new Set([...BUILT_IN, ...STORED_DOCUMENT_FIELDS, 'extensions']);
 
 /**
@@ -38,7 +48,7 @@ export function fillsDecidingField(token, { rules = [], graphql }) {
   const deciding = [...wantedFields(rules, Boolean(graphql)), ...(graphql ? ['operationname'] : [])];
   /** @param {string} name */
   const decidesInQuery = (name) =>
-    isRouteField(name) || harmfulWordInName({ name, written }) || namesAChange({ name, written });
+    isOtherPathField(name) || harmfulWordInName({ name, written }) || namesAChange({ name, written });
   return spellings(written).some(
     (name) => deciding.includes(baseName(name)) || (kind === 'query' && decidesInQuery(name)),
   );

@@ -1,8 +1,17 @@
 // Parses and checks the name and scope that a client declares. It does not assume that the client ran its own checks.
 import { Refusal } from '../base/refusal.js';
+import {
+  CAPABILITIES,
+  LONGEST_DOMAIN,
+  LONGEST_TEXT,
+  LONGEST_URL,
+  MOST_DOMAINS,
+  MOST_IN_FLIGHT,
+  MOST_READS,
+} from '../base/shared.js';
 import { parseRules } from './declared-rules.js';
 import { parseTokens } from './declared-tokens.js';
-import { demand, LONGEST_URL, urlWithin } from './demand.js';
+import { demand, urlWithin } from './demand.js';
 import { isAddress, isExact, parseUrl } from './scope.js';
 import { isListedSuffix } from './suffix.js';
 
@@ -15,7 +24,6 @@ import { isListedSuffix } from './suffix.js';
  * @typedef {Declaration & {id: string, introduction: Introduction}} Client
  */
 
-const CAPABILITIES = ['fetch', 'read_cookies', 'read_page', 'authorize', 'learn'];
 const DEFAULT_IN_FLIGHT = 6;
 
 /**
@@ -23,12 +31,12 @@ const DEFAULT_IN_FLIGHT = 6;
  * @returns {Declaration}
  */
 export function parseDeclaration(fields) {
-  const name = fields.text('name', 256);
+  const name = fields.text('name', LONGEST_TEXT);
   demand(name.trim(), 'it has no name');
   return {
     name,
-    version: fields.text('version', 256),
-    maxInFlight: fields.integer('max_in_flight', 0, 64) || DEFAULT_IN_FLIGHT,
+    version: fields.text('version', LONGEST_TEXT),
+    maxInFlight: fields.integer('max_in_flight', 0, MOST_IN_FLIGHT) || DEFAULT_IN_FLIGHT,
     scope: parseScope(fields),
   };
 }
@@ -38,7 +46,7 @@ export function parseDeclaration(fields) {
  * @returns {Scope}
  */
 function parseScope(fields) {
-  const domains = fields.texts('domains', 64, 260);
+  const domains = fields.texts('domains', MOST_DOMAINS, LONGEST_DOMAIN);
   domains.forEach(checkDomain);
   const capabilities = fields.texts('capabilities', 16, 64);
   const unknown = capabilities.find((capability) => !CAPABILITIES.includes(capability));
@@ -57,7 +65,7 @@ function parseScope(fields) {
   const typedPage = fields.text('page', LONGEST_URL);
   const page = typedPage && urlWithin(domains, typedPage).href;
   const inTab = fields.flag('in_tab');
-  const reads = fields.texts('reads', 64, LONGEST_URL);
+  const reads = fields.texts('reads', MOST_READS, LONGEST_URL);
   demand(
     reads.every((entry) => /^(?!DELETE )[A-Z]+ \/[^\s*?#]*\*?$/.test(entry)),
     'an entry of reads is not a method and a path',

@@ -1,7 +1,15 @@
-// Parses the part of a declaration that says what requests do. internal/base/scope/rules.go has the same limits.
+// Parses the part of a declaration that says what requests do.
 import { Fields } from '../base/json.js';
-import { demand, LONGEST_URL } from './demand.js';
-import { CLASSES } from './verdict.js';
+import {
+  CLASSES,
+  LONGEST_TEXT,
+  LONGEST_URL,
+  MOST_GRAPHQL_PATHS,
+  MOST_MATCH_FIELDS,
+  MOST_MATCH_VALUES,
+  MOST_RULES,
+} from '../base/shared.js';
+import { demand } from './demand.js';
 
 /** @import {Rule, Scope} from '../stored/records.js' */
 
@@ -21,12 +29,12 @@ export const isRequestEntry = (text) => REQUEST_ENTRY.test(text);
  * @returns {Pick<Scope, 'rules' | 'graphql'>}
  */
 export function parseRules(fields) {
-  const graphql = fields.texts('graphql', 16, LONGEST_URL);
+  const graphql = fields.texts('graphql', MOST_GRAPHQL_PATHS, LONGEST_URL);
   demand(
     graphql.every((place) => PLACE_ENTRY.test(place)),
     'an entry of graphql is not a path',
   );
-  const rules = fields.list('rules', 64).map((rule) => parseRule(new Fields(rule)));
+  const rules = fields.list('rules', MOST_RULES).map((rule) => parseRule(new Fields(rule)));
   rules.sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
   return { ...(rules.length > 0 && { rules }), ...(graphql.length > 0 && { graphql }) };
 }
@@ -41,11 +49,11 @@ function parseRule(fields) {
   demand(level !== 'read' || !request.startsWith('DELETE '), 'a DELETE is never a read');
   const given = fields.fields('match');
   const names = given.keys().sort();
-  demand(names.length <= 16, 'a rule names more than 16 fields');
+  demand(names.length <= MOST_MATCH_FIELDS, `a rule names more than ${MOST_MATCH_FIELDS} fields`);
   /** @type {Rule['match']} */
-  const match = names.map((name) => [name, given.texts(name, 64, 256)]);
+  const match = names.map((name) => [name, given.texts(name, MOST_MATCH_VALUES, LONGEST_TEXT)]);
   demand(
-    match.every(([name, values]) => name.length <= 256 && /[^[\]? ]/.test(name) && values.length > 0),
+    match.every(([name, values]) => name.length <= LONGEST_TEXT && /[^[\]? ]/.test(name) && values.length > 0),
     'a rule has a field with no name or no value',
   );
   return { request, match, class: level };

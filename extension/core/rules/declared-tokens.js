@@ -2,9 +2,17 @@
 // Both pass the tokens in protocol/testdata/classes.json.
 import { isForbiddenHeader, isHttpToken } from '../base/headers.js';
 import { Fields } from '../base/json.js';
+import {
+  LEAST_BESIDE_WILDCARD,
+  LONGEST_POINTER,
+  LONGEST_TEXT,
+  LONGEST_URL,
+  MOST_TOKENS,
+  MOST_TOKEN_PLACES,
+} from '../base/shared.js';
 import { fillsDecidingField } from './deciding-fields.js';
 import { isRequestEntry } from './declared-rules.js';
-import { demand, LONGEST_URL, urlWithin } from './demand.js';
+import { demand, urlWithin } from './demand.js';
 import { hasWildcard } from './token-value.js';
 import { destinationOf, isTokenHeader, SOURCES } from './tokens.js';
 
@@ -16,7 +24,7 @@ import { destinationOf, isTokenHeader, SOURCES } from './tokens.js';
  * @param {Pick<Scope, 'rules' | 'graphql'>} rules
  */
 export function parseTokens(fields, domains, rules) {
-  const tokens = fields.list('tokens', 16).map((token) => parseToken(new Fields(token), domains));
+  const tokens = fields.list('tokens', MOST_TOKENS).map((token) => parseToken(new Fields(token), domains));
   /** @param {Token} token */
   const placeOf = (token) =>
     JSON.stringify([token.header.toLowerCase(), token.form, token.json, token.query, token.only]);
@@ -32,23 +40,23 @@ export function parseTokens(fields, domains, rules) {
  */
 function parseToken(fields, domains) {
   const newer = {
-    form: fields.text('form', 256),
-    json: fields.text('json', 1024),
-    query: fields.text('query', 256),
+    form: fields.text('form', LONGEST_TEXT),
+    json: fields.text('json', LONGEST_POINTER),
+    query: fields.text('query', LONGEST_TEXT),
     url: fields.text('url', LONGEST_URL),
-    attribute: fields.text('attribute', 256),
+    attribute: fields.text('attribute', LONGEST_TEXT),
     between: fields.list('between', 2),
-    only: fields.texts('only', 16, LONGEST_URL),
+    only: fields.texts('only', MOST_TOKEN_PLACES, LONGEST_URL),
   };
   /** @type {Token} */
   const token = {
-    header: fields.text('header', 256),
+    header: fields.text('header', LONGEST_TEXT),
     from: fields.oneOf('from', /** @type {TokenSource[]} */ (Object.keys(SOURCES))),
-    name: fields.text('name', 1024),
-    pointer: fields.text('pointer', 1024),
-    prefix: fields.text('prefix', 256),
+    name: fields.text('name', LONGEST_POINTER),
+    pointer: fields.text('pointer', LONGEST_POINTER),
+    prefix: fields.text('prefix', LONGEST_TEXT),
     decode: fields.oneOf('decode', ['', 'url']),
-    to: fields.texts('to', 16, LONGEST_URL),
+    to: fields.texts('to', MOST_TOKEN_PLACES, LONGEST_URL),
     // An empty one is left out, so that a token which release 0.1.0 stored stays the same and needs no new card.
     ...Object.fromEntries(Object.entries(newer).filter(([, value]) => value.length > 0)),
   };
@@ -89,11 +97,11 @@ function checkSource(token) {
   const isPlainPath = name.split('.').every((key) => /^(?!(__proto__|constructor|prototype)$)[\w$]+$/.test(key));
   demand(from !== 'global' || isPlainPath, 'a global is not a dotted path of plain properties');
   demand(
-    !hasWildcard(token) || (name.split('*').length === 2 && [...name].length > 4),
+    !hasWildcard(token) || (name.split('*').length === 2 && [...name].length > LEAST_BESIDE_WILDCARD),
     "a token's name has a misplaced *",
   );
   demand(/^(\/|$)/.test(pointer) && /^[ -~]*$/.test(prefix), "a token's pointer or prefix is unusable");
-  const isMarker = (/** @type {unknown} */ text) => typeof text === 'string' && text.length <= 256;
+  const isMarker = (/** @type {unknown} */ text) => typeof text === 'string' && text.length <= LONGEST_TEXT;
   demand(
     !between || (between.length === 2 && between.every(isMarker) && between.some(Boolean)),
     'between is not two markers',

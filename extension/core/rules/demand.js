@@ -2,8 +2,6 @@
 import { Refusal } from '../base/refusal.js';
 import { covers, parseUrl } from './scope.js';
 
-export const LONGEST_URL = 4096;
-
 /**
  * Refuses a site's declaration unless the condition holds.
  * @param {unknown} condition

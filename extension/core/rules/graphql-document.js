@@ -1,7 +1,8 @@
 // Reads one GraphQL document, to find out whether it holds only queries, and which mutations it calls.
+import { DESTRUCTIVE_WORDS, LONGEST_FIELD_NAME } from '../base/shared.js';
 import { textOf } from '../body/text.js';
 import { InvalidDocument, tokenize } from './graphql-tokens.js';
-import { DESTRUCTIVE_WORDS, firstWord } from './words.js';
+import { firstWord } from './words.js';
 
 /**
  * @typedef {object} Document
@@ -26,7 +27,7 @@ const DOCUMENT_START =
  * Tells a body that a server may run from a file that only quotes a mutation.
  * @param {Uint8Array} body
  */
-export const startsAsDocument = (body) => DOCUMENT_START.test(textOf(body.subarray(0, 1024)));
+export const startsAsDocument = (body) => DOCUMENT_START.test(textOf(body.subarray(0, LONGEST_FIELD_NAME)));
 
 /**
  * @param {string} text

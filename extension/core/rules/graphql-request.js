@@ -1,6 +1,7 @@
 // Finds the GraphQL documents in a request: in the query, a form, JSON, a batch, an upload or the body itself.
 import { sha256, toHex, utf8 } from '../base/bytes.js';
-import { Certainty, Contents, MAX_FIELD_BYTES } from '../body/contents.js';
+import { DOCUMENT_FIELDS, MOST_FIELD_BYTES, STORED_DOCUMENT_FIELDS } from '../base/shared.js';
+import { Certainty, Contents } from '../body/contents.js';
 import { readJson } from '../body/json-fields.js';
 import { baseName } from '../body/names.js';
 import { mediaTypeOf, GRAPHQL_TYPE } from '../body/read-contents.js';
@@ -17,9 +18,6 @@ import { isSafeMethod } from './verdict.js';
  * @typedef {{documents: string[], complete: boolean}} Documents
  */
 
-/** With one of these fields, a server may run a stored document and ignore the one that was sent. */
-export const STORED_DOCUMENT_FIELDS = 'id docid documentid queryid operationid hash queryhash sha256hash'.split(' ');
-export const DOCUMENT_FIELDS = ['query', 'operations'];
 const GRAPHQL_FIELDS = [...DOCUMENT_FIELDS, ...STORED_DOCUMENT_FIELDS, 'extensions', 'variables', 'operationname'];
 
 /**
@@ -29,7 +27,7 @@ const GRAPHQL_FIELDS = [...DOCUMENT_FIELDS, ...STORED_DOCUMENT_FIELDS, 'extensio
  * @param {WholeRequest} request
  */
 export async function checkGraphQL(examination, request) {
-  const { scope, method, url, contents, routes, readRules, isOnGraphQLPath, verdict, pace } = examination;
+  const { scope, method, url, contents, otherPaths, readRules, isOnGraphQLPath, verdict, pace } = examination;
   const { documents, complete } = await documentsOf(examination, request);
   let onlyQueries = complete;
   for (const text of documents) {
@@ -51,7 +49,7 @@ export async function checkGraphQL(examination, request) {
   if (!onlyQueries && asksSomething && readRules.length === 0) {
     verdict.raise('write', 'it is a GraphQL request that cannot be seen to hold only queries');
   }
-  return onlyQueries && routes.length === 0 && (scope.graphql ?? []).some((place) => isSurelyAt(place, url));
+  return onlyQueries && otherPaths.length === 0 && (scope.graphql ?? []).some((place) => isSurelyAt(place, url));
 }
 
 /**
@@ -90,8 +88,8 @@ async function documentsOf({ contents, isOnGraphQLPath, pace }, { headers, body 
   const isDocument = mediaTypeOf(headers) === GRAPHQL_TYPE;
   complete = isDocument && contents.body === Certainty.opaque && !(await mayRunStored(contents, []));
   if (!isDocument && !isOnGraphQLPath && !startsAsDocument(body)) return { documents, complete };
-  if (body.length > MAX_FIELD_BYTES) contents.doubt(isDocument ? Certainty.hidden : Certainty.malformed);
-  return { documents: [...documents, textOf(body.subarray(0, MAX_FIELD_BYTES))], complete };
+  if (body.length > MOST_FIELD_BYTES) contents.doubt(isDocument ? Certainty.hidden : Certainty.malformed);
+  return { documents: [...documents, textOf(body.subarray(0, MOST_FIELD_BYTES))], complete };
 }
 
 /**

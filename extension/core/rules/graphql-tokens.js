@@ -1,7 +1,7 @@
 // Splits a GraphQL document into tokens, by the October 2021 specification.
+import { MOST_GRAPHQL_TOKENS } from '../base/shared.js';
 
 /** The same bound as in Go, where a comment counts too. */
-const MAX_TOKENS = 50_000;
 
 export class InvalidDocument extends Error {}
 
@@ -42,7 +42,7 @@ export function tokenize(text) {
   let count = 0;
   while (at < text.length) {
     if (take(IGNORED)) continue;
-    if (++count > MAX_TOKENS) throw new InvalidDocument();
+    if (++count > MOST_GRAPHQL_TOKENS) throw new InvalidDocument();
     if (take(COMMENT)) continue;
     tokens.push(take(NAME_OR_PUNCTUATOR) ?? (take(NUMBER) ? '0' : takeString()));
   }

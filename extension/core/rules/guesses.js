@@ -1,4 +1,5 @@
 // These guesses need no config. They cover sites that put the verb in a field, as in ?action=trash.
+import { ACTION_FIELDS, DESTRUCTIVE_WORDS } from '../base/shared.js';
 import { IN_QUERY } from '../body/contents.js';
 import { baseName, spellings } from '../body/names.js';
 import { decodePercent } from '../body/text.js';
@@ -6,13 +7,11 @@ import { loosePath, loosePathOf } from './places.js';
 import { isSignOutPath, meansSignOut } from './sign-out.js';
 import { harmAskedBy, namesAChange } from './verb-names.js';
 import { isSafeMethod } from './verdict.js';
-import { DESTRUCTIVE_WORDS, firstWord, harmfulWordOf, isAntiForgeryField } from './words.js';
+import { firstWord, harmfulWordOf, isAntiForgeryField } from './words.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @import {Examination} from './classify.js' */
 /** @typedef {{field: Field, text: string}} Action The text is where its words are looked for. */
-
-export const ACTION_FIELDS = 'action do op cmd command task method'.split(' ').flatMap((name) => [name, `_${name}`]);
 
 /**
  * Returns the action fields that no read rule vouches for.
@@ -49,7 +48,7 @@ const raiseForWord = ({ verdict }, field, word) =>
  * @param {string[]} tokenNames The parameters that tokens will add to the query.
  */
 export async function guessFromRead(examination, actions, tokenNames) {
-  const { method, url, contents, routes, readRules, vouched, verdict, pace } = examination;
+  const { method, url, contents, otherPaths, readRules, vouched, verdict, pace } = examination;
   for (const { field, text } of actions) {
     const word = harmfulWordOf(text);
     if (word) raiseForWord(examination, field, word);
@@ -69,7 +68,7 @@ export async function guessFromRead(examination, actions, tokenNames) {
   if (!isSafeMethod(method)) return;
   const signsOut =
     (isSignOutPath(loosePathOf(url)) && readRules.every(({ request }) => request.endsWith('*'))) ||
-    routes.some(({ field, path }) => !vouched.has(field.name) && isSignOutPath(loosePath(path)));
+    otherPaths.some(({ field, path }) => !vouched.has(field.name) && isSignOutPath(loosePath(path)));
   if (signsOut) verdict.raise('write', 'it signs you out');
   if (hasToken && (actions.length > 0 || fields.some(namesAChange))) {
     const reason = 'its query has an action and an anti-forgery token, which sites ask for when something changes';
@@ -83,13 +82,13 @@ export async function guessFromRead(examination, actions, tokenNames) {
  * @param {Action[]} actions
  */
 export async function guessFromWrite(examination, actions) {
-  const { url, routes, verdict, pace } = examination;
+  const { url, otherPaths, verdict, pace } = examination;
   for (const { field, text } of actions) {
     const word = firstWord(text, DESTRUCTIVE_WORDS);
     if (word) raiseForWord(examination, field, word);
     if (pace.isDueAfter(text.length)) await pace.rest();
   }
-  for (const path of [url.pathname, ...routes.map(({ path }) => path)]) {
+  for (const path of [url.pathname, ...otherPaths.map(({ path }) => path)]) {
     const word = firstWord(decodePercent(path), DESTRUCTIVE_WORDS);
     if (word) verdict.raise('destructive', `its path has the word "${word}"`);
   }

@@ -1,12 +1,7 @@
 // Finds the methods that a server may act on in place of the request's own.
 import { overridesMethod } from '../base/headers.js';
+import { MOST_OVERRIDES, OVERRIDE_FIELDS } from '../base/shared.js';
 import { baseName } from '../body/names.js';
-
-/** These are written as spellings gives them. The last three are those of Salesforce, Google and Firebase. */
-export const OVERRIDE_FIELDS = ['_method', '_httpmethod', '$httpmethod', 'xhttpmethodoverride'];
-
-/** This bounds the work on a request that names many methods. */
-const MOST_OVERRIDES = 4;
 
 /**
  * Returns them in upper case. An override that cannot be read as a method counts as DELETE.

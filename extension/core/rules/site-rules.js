@@ -2,7 +2,7 @@
 // enough that some server may see it matched.
 import { Certainty } from '../body/contents.js';
 import { foldCase, spellings } from '../body/names.js';
-import { routedPaths } from './path-override.js';
+import { pathsForRules } from './other-paths.js';
 import { maybeCovers, surelyCovers } from './places.js';
 
 /** @import {Contents, Field} from '../body/contents.js' */
@@ -14,15 +14,15 @@ const LONGEST_COMPARED = 1024;
 
 /**
  * @param {Rule[]} rules
- * @param {Pick<Examination, 'method' | 'url' | 'contents' | 'routes' | 'pace'>} request
+ * @param {Pick<Examination, 'method' | 'url' | 'contents' | 'otherPaths' | 'pace'>} request
  */
-export async function matchingReadRules(rules, { method, url, contents, routes, pace }) {
+export async function matchingReadRules(rules, { method, url, contents, otherPaths, pace }) {
   const matching = [];
   for (const rule of rules) {
     let applies =
       rule.class === 'read' && contents.body < Certainty.malformed && surelyCovers(rule.request, method, url);
     // A field that carries another path takes the request away from the rule's own, unless the rule names that field.
-    applies &&= routes.every(({ field }) => namesOf(rule).includes(field.name));
+    applies &&= otherPaths.every(({ field }) => namesOf(rule).includes(field.name));
     for (const [name, values] of applies ? rule.match : []) {
       applies &&= contents.body === Certainty.parsed && alwaysMatches(contents, name, values);
       if (pace.isDueAfter(contents.size)) await pace.rest();
@@ -66,8 +66,8 @@ const matchesAny = (patterns, value) =>
  * @param {Examination} examination
  * @param {string[]} methods The request's own method, and its overrides.
  */
-export async function checkStricterRules({ scope, url, contents, routes, verdict, pace }, methods) {
-  const urls = [url, ...routedPaths(url, routes).map((pathname) => ({ pathname }))];
+export async function checkStricterRules({ scope, url, contents, otherPaths, verdict, pace }, methods) {
+  const urls = [url, ...pathsForRules(url, otherPaths).map((pathname) => ({ pathname }))];
   for (const rule of scope.rules ?? []) {
     if (rule.class === 'read') continue;
     if (!urls.some((one) => methods.some((method) => maybeCovers(rule.request, method, one)))) continue;

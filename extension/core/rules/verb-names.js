@@ -1,21 +1,12 @@
 // Guesses for sites whose verb is the name of a field, as in ?delete_all=Empty+Trash. That is how a form sends the
 // button that was clicked. internal/base/class/verb_names.go is the same in Go.
+import { BODY_VERB_FIELDS, BUTTON_FIELD, QUERY_VERB_FIELD, SWITCHED_OFF } from '../base/shared.js';
 import { IN_QUERY } from '../body/contents.js';
 import { baseName } from '../body/names.js';
 import { harmfulWordOf, isAntiForgeryField } from './words.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @typedef {Pick<Field, 'name' | 'written'>} Named */
-
-/** A body can have very many fields, so only these are looked for in it. They are written as spellings gives them. */
-export const BODY_VERB_FIELDS = 'delete _delete deleteall deleteselected removeall destroy _destroy purge'.split(' ');
-
-/** Reads have names such as trash, drop_off and remove_duplicates, so those are not among these. */
-const PLAIN_VERB =
-  /^_?(?:(?:remove|destroy|purge|revoke|uninstall|terminate|wipe)(?:all|selected|ids?)?\d*$|delete(?!count$))/;
-const SWITCHED_OFF = /^(0|false|no|off|null)$/i;
-const CHANGING_VERB =
-  /^_?(change|save|update|dismiss|(de)?activate|approve|enable|disable|cancel|reset|clear)(it|all)?\d*$/;
 
 /**
  * Returns the harmful word in a field's name. A name such as delete_nonce belongs to a token, and has none.
@@ -27,7 +18,7 @@ export const harmfulWordInName = ({ name, written }) => (isAntiForgeryField(name
  * Tells whether a field's name means a change, in a query that also has an anti-forgery token.
  * @param {Named} field
  */
-export const namesAChange = ({ name }) => CHANGING_VERB.test(baseName(name));
+export const namesAChange = ({ name }) => BUTTON_FIELD.test(baseName(name));
 
 /**
  * Returns the word by which a field's name asks for harm, if it does.
@@ -37,6 +28,9 @@ export const namesAChange = ({ name }) => CHANGING_VERB.test(baseName(name));
 export function harmAskedBy(field, hasToken) {
   if (field.call === IN_QUERY && hasToken) return harmfulWordInName(field);
   const base = baseName(field.name);
-  const isVerb = field.call === IN_QUERY ? PLAIN_VERB.test(base) : BODY_VERB_FIELDS.includes(base);
+  const isVerb =
+    field.call === IN_QUERY
+      ? QUERY_VERB_FIELD.test(base) && !/^_?deletecount$/.test(base)
+      : BODY_VERB_FIELDS.includes(base);
   return isVerb && !SWITCHED_OFF.test(field.value) ? harmfulWordInName(field) : undefined;
 }

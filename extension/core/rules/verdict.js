@@ -1,10 +1,8 @@
 // A request's class, the reason for it, and what the request says that it does.
 import { Refusal } from '../base/refusal.js';
+import { CLASSES } from '../base/shared.js';
 
 /** @import {RequestClass} from '../stored/records.js' */
-
-/** From the least authority to the most. @type {RequestClass[]} */
-export const CLASSES = ['read', 'write', 'destructive'];
 
 const MOST_ACTIONS = 4;
 const LONGEST_ACTION = 100;

@@ -2,7 +2,7 @@
 
 /** @import {LogEntry} from '../../core/stored/records.js' */
 import { EXPORT_LIFETIME_MS, LOG_REFRESH_MS } from '../../core/base/limits.js';
-import { CLASSES } from '../../core/rules/verdict.js';
+import { CLASSES } from '../../core/base/shared.js';
 import { button, byId, el, field, select, setText, untrusted } from '../parts/dom.js';
 import { formatDuration, formatSize } from '../parts/format.js';
 import { batches, exportLog, matcher } from './read-log.js';
@@ -20,7 +20,7 @@ const TIME = new Intl.DateTimeFormat(undefined, {
 
 export function startLogTable() {
   const text = el('input', { type: 'search', placeholder: 'Site, host, path, status, error…' });
-  const requestClass = anyOf(CLASSES);
+  const requestClass = anyOf([...CLASSES]);
   const decision = anyOf(DECISIONS);
   const filter = () => ({ text: text.value, class: requestClass.value, decision: decision.value });
   const status = byId('log-status');

@@ -21,6 +21,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 // The classes, from the least authority to the most.
@@ -68,7 +69,7 @@ func (v *Verdict) raise(class, reason string) {
 
 // Stricter returns the class that needs more authority.
 func Stricter(a, b string) string {
-	if slices.Index(scope.RuleClasses, b) > slices.Index(scope.RuleClasses, a) {
+	if slices.Index(shared.Classes, b) > slices.Index(shared.Classes, a) {
 		return b
 	}
 	return a
@@ -78,12 +79,12 @@ func Stricter(a, b string) string {
 type examination struct {
 	Verdict
 	*contents
-	site      *scope.Scope
-	method    string
-	url       *url.URL
-	routes    []route      // the other paths that its fields carry
-	readRules []scope.Rule // those that apply
-	vouched   []string     // the fields that those rules name, about which no guess is made
+	site       *scope.Scope
+	method     string
+	url        *url.URL
+	otherPaths []otherPath  // the paths that its fields carry
+	readRules  []scope.Rule // those that apply
+	vouched    []string     // the fields that those rules name, about which no guess is made
 
 	onGraphQLPath bool // as some server reads the path
 }
@@ -96,7 +97,7 @@ func Of(req Request, site *scope.Scope) Verdict {
 	}
 	e.onGraphQLPath = slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return maybeAt(place, e.url) })
 	e.contents = readContents(req, e.wantedFields)
-	e.routes = routesOf(e.contents)
+	e.otherPaths = otherPathsOf(e.contents)
 	e.readRules = e.matchingReadRules()
 	e.vouched = namesOf(e.readRules...)
 	others := overrides(req.Header, e.contents)
@@ -125,13 +126,13 @@ func (e *examination) checkPathOverrides(header http.Header) {
 			e.raise(Write, "a header asks the server to use another path")
 		}
 	}
-	if len(e.routes) > maxRoutes {
+	if len(e.otherPaths) > shared.MostOtherPaths {
 		e.raise(Destructive, "its fields name too many other paths to check")
 	}
 }
 
 func (e *examination) checkMethod(method string, knownToRead bool, reason string) {
-	listed := len(e.routes) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return SurelyCovers(entry, method, e.url) })
+	listed := len(e.otherPaths) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return SurelyCovers(entry, method, e.url) })
 	if method == http.MethodDelete {
 		e.raise(Destructive, reason)
 	} else if !isSafe(method) && !listed && !knownToRead {

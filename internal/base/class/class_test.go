@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
@@ -102,10 +103,10 @@ func FuzzJSONScanner(f *testing.F) {
 	}
 	f.Add([]byte("\t[\r\n1 ] "))
 	f.Add([]byte("\"\t\""))
-	f.Add([]byte(strings.Repeat("[", maxJSONDepth+1) + strings.Repeat("]", maxJSONDepth+1)))
+	f.Add([]byte(strings.Repeat("[", shared.DeepestJSON+1) + strings.Repeat("]", shared.DeepestJSON+1)))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		s := jsonScanner{text: text}
-		if valid := s.skipValue() && s.peek() == endOfText; valid != json.Valid(text) && len(text) <= maxJSONDigits {
+		if valid := s.skipValue() && s.peek() == endOfText; valid != json.Valid(text) && len(text) <= shared.MostJSONDigits {
 			t.Errorf("valid is %v, and encoding/json disagrees", valid)
 		}
 	})

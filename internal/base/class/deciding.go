@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 // wantedFields returns the base names of the fields of a body that can affect its class.
 func wantedFields(rules []scope.Rule, onGraphQLPath bool) []string {
-	names := slices.Concat(actionFields, bodyVerbFields, overrideFields, []string{restRoute}, documentFields)
+	names := slices.Concat(shared.ActionFields, shared.BodyVerbFields, shared.OverrideFields, []string{wordPressPathField}, shared.DocumentFields)
 	if onGraphQLPath {
-		names = append(append(names, extensionsField), storedDocumentFields...)
+		names = append(append(names, extensionsField), shared.StoredDocumentFields...)
 	}
 	for _, rule := range rules {
 		for name := range rule.Match {
@@ -60,7 +61,7 @@ func fillsDecidingField(token scope.Token, site scope.Scope) bool {
 	}
 	return slices.ContainsFunc(spellings(written), func(name string) bool {
 		f := field{name: name, written: written}
-		decidesInQuery := isRouteField(name) || harmfulWordInName(f) != "" || namesAChange(f)
+		decidesInQuery := isOtherPathField(name) || harmfulWordInName(f) != "" || namesAChange(f)
 		return slices.Contains(deciding, baseName(name)) || kind == "query" && decidesInQuery
 	})
 }

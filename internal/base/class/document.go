@@ -6,10 +6,9 @@ import (
 
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/parser"
-)
 
-// maxTokens bounds the parser's time, and the depth to which it recurses.
-const maxTokens = 50_000
+	"github.com/tabwire/tabwire/internal/base/shared"
+)
 
 // A document is what one GraphQL text would do.
 type document struct {
@@ -31,11 +30,11 @@ var documentStart = regexp.MustCompile(`^(?:[\s,\x{feff}]|#[^\r\n]*[\r\n])*(?:["
 func startsAsDocument(body []byte) bool { return documentStart.Match(body[:min(len(body), maxName)]) }
 
 func readDocument(text string) (d document) {
-	parsed, err := parser.ParseQueryWithTokenLimit(&ast.Source{Input: text}, maxTokens)
+	parsed, err := parser.ParseQueryWithTokenLimit(&ast.Source{Input: text}, shared.MostGraphQLTokens)
 	if err != nil || disputed.MatchString(text) {
 		// A more lenient server may still run it.
 		if d.mutates = strings.Contains(text, "{") && startsMutation.MatchString(text); d.mutates {
-			d.destructiveWord = firstWord(text, destructiveWords)
+			d.destructiveWord = firstWord(text, shared.DestructiveWords)
 		}
 		return d
 	}
@@ -54,7 +53,7 @@ func readDocument(text string) (d document) {
 	for i := 0; i < len(selections) && d.destructiveWord == ""; i++ {
 		switch selection := selections[i].(type) {
 		case *ast.Field:
-			d.destructiveWord = firstWord(selection.Name, destructiveWords)
+			d.destructiveWord = firstWord(selection.Name, shared.DestructiveWords)
 		case *ast.InlineFragment:
 			selections = append(selections, selection.SelectionSet...)
 		case *ast.FragmentSpread:

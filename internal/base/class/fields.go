@@ -1,17 +1,6 @@
 package class
 
-// What is kept of one request's fields. A request that needs more counts as hidden.
-const (
-	maxFields     = 50_000
-	maxFieldBytes = 2 << 20
-)
-
-// Past these limits of PHP, Express and Tomcat, a server drops some or all of a form's fields and carries on.
-const (
-	serverFields         = 1000
-	serverFormBytes      = 2 << 20
-	serverMultipartBytes = 8 << 20
-)
+import "github.com/tabwire/tabwire/internal/base/shared"
 
 // A field is one name and value that some server may read from a request.
 type field struct {
@@ -60,7 +49,7 @@ func (c *contents) add(f field, size int, value func() string) {
 		if f.call != inQuery && !c.wanted.include(f.name) {
 			continue
 		}
-		if c.keptBytes += size; len(c.fields) >= maxFields || c.keptBytes > maxFieldBytes {
+		if c.keptBytes += size; len(c.fields) >= shared.MostFields || c.keptBytes > shared.MostFieldBytes {
 			c.doubt(hidden)
 			return
 		}

@@ -3,6 +3,8 @@ package class
 import (
 	"bytes"
 	"unicode/utf8"
+
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 // readForm reads a query, or a URL-encoded body.
@@ -19,7 +21,7 @@ func (c *contents) readForm(form []byte, call int, exact bool) {
 			}
 		}
 	}
-	if pairs > serverFields || len(form) > serverFormBytes {
+	if pairs > shared.ServerFields || len(form) > shared.ServerFormBytes {
 		c.mayBeDropped(first)
 	}
 }

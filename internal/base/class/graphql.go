@@ -6,20 +6,16 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-)
 
-// With one of these fields, a server may run a stored document and ignore the one that was sent.
-var storedDocumentFields = strings.Fields(`id docid documentid queryid operationid hash queryhash sha256hash`)
+	"github.com/tabwire/tabwire/internal/base/shared"
+)
 
 const (
 	graphQLType     = "application/graphql"
 	extensionsField = "extensions"
 )
 
-var (
-	documentFields = []string{"query", "operations"}
-	graphQLFields  = slices.Concat(documentFields, storedDocumentFields, []string{extensionsField, "variables", "operationname"})
-)
+var graphQLFields = slices.Concat(shared.DocumentFields, shared.StoredDocumentFields, []string{extensionsField, "variables", "operationname"})
 
 // checkGraphQL raises the class for a mutation on any path, and for anything
 // that may not be a query on one of the site's graphql paths. It reports whether
@@ -48,7 +44,7 @@ func (e *examination) checkGraphQL(req Request) (onlyQueries bool) {
 	if !onlyQueries && asksSomething && len(e.readRules) == 0 {
 		e.raise(Write, "it is a GraphQL request that cannot be seen to hold only queries")
 	}
-	return onlyQueries && len(e.routes) == 0 && slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return surelyAt(place, e.url) })
+	return onlyQueries && len(e.otherPaths) == 0 && slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return surelyAt(place, e.url) })
 }
 
 // documents returns every text that a server may run. complete is false if it
@@ -81,12 +77,12 @@ func (e *examination) documents(req Request) (documents []string, complete bool)
 	if !isDocument && !e.onGraphQLPath && !startsAsDocument(req.Body) {
 		return documents, complete
 	}
-	if len(req.Body) > maxFieldBytes && isDocument {
+	if len(req.Body) > shared.MostFieldBytes && isDocument {
 		e.doubt(hidden)
-	} else if len(req.Body) > maxFieldBytes {
+	} else if len(req.Body) > shared.MostFieldBytes {
 		e.doubt(malformed)
 	}
-	return append(documents, string(req.Body[:min(len(req.Body), maxFieldBytes)])), complete
+	return append(documents, string(req.Body[:min(len(req.Body), shared.MostFieldBytes)])), complete
 }
 
 func callDocuments(c *contents) (documents []string, complete bool) {
@@ -107,7 +103,7 @@ var hashParameter = regexp.MustCompile(`(?i)hash"\s*:\s*"([^"]*)"`)
 func mayRunStored(c *contents, queries []field) bool {
 	hashes := map[int]string{}
 	return slices.ContainsFunc(c.fields, func(f field) bool {
-		if slices.Contains(storedDocumentFields, baseName(f.name)) {
+		if slices.Contains(shared.StoredDocumentFields, baseName(f.name)) {
 			return f.structure || f.value != "" && f.value != "null"
 		}
 		if baseName(f.name) != extensionsField {

@@ -6,21 +6,22 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
 
 // These guesses need no config. They cover sites that put the verb in a field, as in ?action=trash.
 
-var actionFields = strings.Fields(`action do op cmd command task method _action _do _op _cmd _command _task _method`)
-
 // IsActionField reports whether a field with this name says what a request does, as "action" does.
-func IsActionField(name string) bool { return slices.Contains(actionFields, strings.ToLower(name)) }
+func IsActionField(name string) bool {
+	return slices.Contains(shared.ActionFields, strings.ToLower(name))
+}
 
 // actions returns the action fields that no read rule vouches for.
 func (e *examination) actions() (found []field) {
 	for _, f := range e.fields {
 		base, keys, _ := strings.Cut(f.name, "[")
-		if !slices.Contains(actionFields, base) || f.structure || slices.Contains(e.vouched, f.name) {
+		if !slices.Contains(shared.ActionFields, base) || f.structure || slices.Contains(e.vouched, f.name) {
 			continue
 		}
 		if strings.Trim(keys, "[0123456789") != "" {
@@ -56,7 +57,7 @@ func (e *examination) guessFromRead(actions []field) {
 		return
 	}
 	namesThePath := func(rule scope.Rule) bool { return !strings.HasSuffix(rule.Request, "*") }
-	if isSignOutPath(weburl.Path(e.url)) && !slices.ContainsFunc(e.readRules, namesThePath) || e.routeSignsOut() {
+	if isSignOutPath(weburl.Path(e.url)) && !slices.ContainsFunc(e.readRules, namesThePath) || e.otherPathSignsOut() {
 		e.raise(Write, "it signs you out")
 	}
 	isChange := func(f field) bool { return namesAChange(f) && isGuessed(f.name) }
@@ -75,12 +76,12 @@ func (e *examination) guessFromWrite(actions []field) {
 		return
 	}
 	for _, f := range actions {
-		if word := firstWord(f.value, destructiveWords); word != "" {
+		if word := firstWord(f.value, shared.DestructiveWords); word != "" {
 			e.raiseForWord(f, word)
 		}
 	}
-	for _, r := range append([]route{{path: weburl.Path(e.url)}}, e.routes...) {
-		if word := firstWord(decodePercent([]byte(r.path)), destructiveWords); word != "" {
+	for _, other := range append([]otherPath{{path: weburl.Path(e.url)}}, e.otherPaths...) {
+		if word := firstWord(decodePercent([]byte(other.path)), shared.DestructiveWords); word != "" {
 			e.raise(Destructive, fmt.Sprintf("its path has the word %q", word))
 		}
 	}

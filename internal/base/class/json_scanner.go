@@ -1,11 +1,9 @@
 package class
 
-import "bytes"
+import (
+	"bytes"
 
-// The same bounds as in the extension.
-const (
-	maxJSONDepth  = 10_000
-	maxJSONDigits = 64 << 10
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 const endOfText = -1
@@ -41,7 +39,7 @@ func (s *jsonScanner) skip(b byte) bool {
 // member's value. It is given the key with its quotes, or nil in an array.
 func (s *jsonScanner) eachMember(read func(key []byte) bool) bool {
 	closing := s.peek() + 2 // In ASCII, each closing bracket is two places after its opening one.
-	if s.at, s.depth = s.at+1, s.depth+1; s.depth > maxJSONDepth {
+	if s.at, s.depth = s.at+1, s.depth+1; s.depth > shared.DeepestJSON {
 		return false
 	}
 	for first := true; s.peek() != closing; first = false {
@@ -104,7 +102,7 @@ func (s *jsonScanner) skipDigits() bool {
 	for s.at < len(s.text) && s.text[s.at] >= '0' && s.text[s.at] <= '9' {
 		s.at++
 	}
-	return s.at > start && s.at-start <= maxJSONDigits
+	return s.at > start && s.at-start <= shared.MostJSONDigits
 }
 
 func (s *jsonScanner) skipString() bool {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
+
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 // Parsers of multipart bodies disagree about almost everything unusual, so only
@@ -39,7 +41,7 @@ func (c *contents) readMultipart(body []byte, label string) {
 		if part, rest, found = bytes.Cut(rest, delimiter); found {
 			c.readPart(part)
 		} else if len(part) < maxEpilogue && string(bytes.TrimRight(part, " \t\r\n")) == "--" {
-			if parts > serverFields || len(body) > serverMultipartBytes {
+			if parts > shared.ServerFields || len(body) > shared.ServerMultipartBytes {
 				c.mayBeDropped(first)
 			}
 			return

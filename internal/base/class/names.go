@@ -2,11 +2,12 @@ package class
 
 import (
 	"strings"
+
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 const (
-	// maxName is how many bytes of a field's name are looked at.
-	maxName = 1024
+	maxName = shared.LongestFieldName
 	// padding is what one server or another removes from the start of a name.
 	padding = " \t\r\n\v\f\ufeff?"
 )

@@ -8,13 +8,8 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
-
-// overrideFields are written as spellings gives them. The last three are those of Salesforce, Google and Firebase.
-var overrideFields = strings.Fields(`_method _httpmethod $httpmethod xhttpmethodoverride`)
-
-// maxOverrides bounds the work on a request that names many methods.
-const maxOverrides = 4
 
 var methodName = regexp.MustCompile(`^[A-Z-]{1,32}$`)
 
@@ -26,7 +21,7 @@ func overrides(header http.Header, c *contents) (methods []string) {
 		if method == "" || slices.Contains(methods, method) {
 			return
 		}
-		if !methodName.MatchString(method) || len(methods) >= maxOverrides {
+		if !methodName.MatchString(method) || len(methods) >= shared.MostOverrides {
 			method = http.MethodDelete
 		}
 		if !slices.Contains(methods, method) {
@@ -41,7 +36,7 @@ func overrides(header http.Header, c *contents) (methods []string) {
 		}
 	}
 	for _, f := range c.fields {
-		if !slices.Contains(overrideFields, baseName(f.name)) {
+		if !slices.Contains(shared.OverrideFields, baseName(f.name)) {
 			continue
 		}
 		if f.structure {

@@ -14,7 +14,7 @@ func (e *examination) matchingReadRules() (matching []scope.Rule) {
 	for _, rule := range e.site.Rules {
 		applies := rule.Class == Read && SurelyCovers(rule.Request, e.method, e.url) && e.body < malformed
 		// A field that carries another path takes the request away from the rule's own, unless the rule names that field.
-		applies = applies && !slices.ContainsFunc(e.routes, func(r route) bool { return !slices.Contains(namesOf(rule), r.field) })
+		applies = applies && !slices.ContainsFunc(e.otherPaths, func(other otherPath) bool { return !slices.Contains(namesOf(rule), other.field) })
 		for name, values := range rule.Match {
 			applies = applies && e.body == parsed && e.alwaysMatches(name, values)
 		}
@@ -56,7 +56,7 @@ func matchesAny(patterns []string, value string) bool {
 
 // checkStricterRules applies each write or destructive rule that some server may see matched.
 func (e *examination) checkStricterRules(methods []string) {
-	urls := append(routedURLs(e.url, e.routes), e.url)
+	urls := append(urlsForRules(e.url, e.otherPaths), e.url)
 	for _, rule := range e.site.Rules {
 		applies := rule.Class != Read && slices.ContainsFunc(urls, func(u *url.URL) bool {
 			return slices.ContainsFunc(methods, func(method string) bool { return maybeCovers(rule.Request, method, u) })

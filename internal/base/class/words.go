@@ -4,17 +4,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-)
 
-var (
-	// harmfulWords mean harm even in a link.
-	harmfulWords = strings.Fields(`delete remove trash drop purge revoke uninstall terminate destroy wipe`)
-	// destructiveWords make a write destructive. In a link, the extra ones often name a view, such as an archive.
-	destructiveWords = slices.Concat(harmfulWords, strings.Fields(`archive close cancel reject disable reset clear empty force override bypass`))
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 // HasDestructiveWord reports whether a word of text makes a write destructive.
-func HasDestructiveWord(text string) bool { return firstWord(text, destructiveWords) != "" }
+func HasDestructiveWord(text string) bool { return firstWord(text, shared.DestructiveWords) != "" }
 
 // firstWord returns the first word of text that is in the list, or "". Words end
 // at anything but a letter, and at a capital. The text is also read without
@@ -28,12 +23,11 @@ func firstWord(text string, list []string) string {
 	return ""
 }
 
-// Some sites run the words of an action together, as in deletecomment. The word "deleted" only describes.
-var harmfulStart = regexp.MustCompile(`(?i)^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d])[a-z]{2}`)
+var harmfulStart = regexp.MustCompile(shared.HarmfulStart)
 
 // harmfulWordOf returns the word in an action, or in a field's name, that means harm even in a link, or "".
 func harmfulWordOf(text string) string {
-	word := firstWord(text, harmfulWords)
+	word := firstWord(text, shared.HarmfulWords)
 	if start := harmfulStart.FindStringSubmatch(text); word == "" && start != nil {
 		return strings.ToLower(start[1])
 	}
@@ -41,14 +35,13 @@ func harmfulWordOf(text string) string {
 }
 
 var (
-	antiForgeryName = regexp.MustCompile(`csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash`)
-	// lookalikes hides the ordinary words that hold one of those names.
-	lookalikes = strings.NewReplacer("annonce", " ", "breadcrumb", " ", "platform", " ")
+	antiForgeryName = regexp.MustCompile(shared.AntiForgeryName)
+	tokenLookalike  = regexp.MustCompile(shared.TokenLookalike)
 )
 
 // IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
 func IsAntiForgeryField(name string) bool {
-	return antiForgeryName.MatchString(lookalikes.Replace(spellings(name)[0]))
+	return antiForgeryName.MatchString(tokenLookalike.ReplaceAllString(spellings(name)[0], " "))
 }
 
 // splitCamelCase turns "resetAPIKey" into "reset API Key".

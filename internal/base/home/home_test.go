@@ -4,18 +4,14 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 	"sync"
 	"testing"
 	"time"
-
-	"github.com/tabwire/tabwire/extension"
 )
 
 type record struct {
@@ -52,13 +48,6 @@ func TestPort(t *testing.T) {
 		if got, err := Port(c.chosen); got != c.want || (err != nil) != (c.want == 0) {
 			t.Errorf("%+v gave %d, %v", c, got, err)
 		}
-	}
-}
-
-func TestTheExtensionKnowsTheSameBlockedPorts(t *testing.T) {
-	source, err := extension.Source.ReadFile("core/base/ports.js")
-	if got := regexp.MustCompile(`\d+`).FindAllString(string(source), -1); err != nil || fmt.Sprint(got) != fmt.Sprint(blockedPorts) {
-		t.Errorf("it has %v, %v", got, err)
 	}
 }
 

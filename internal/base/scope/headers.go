@@ -4,17 +4,14 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-)
 
-// The Fetch standard's forbidden request headers, and User-Agent, which Chromium also keeps to itself.
-var forbiddenHeaders = strings.Fields(`accept-charset accept-encoding access-control-request-headers
-	access-control-request-method connection content-length cookie cookie2 date dnt expect host keep-alive
-	origin referer set-cookie te trailer transfer-encoding upgrade user-agent via`)
+	"github.com/tabwire/tabwire/internal/base/shared"
+)
 
 // ForbiddenHeader reports whether a browser refuses to let a script set a header.
 func ForbiddenHeader(name string) bool {
 	name = strings.ToLower(name)
-	return slices.Contains(forbiddenHeaders, name) || strings.HasPrefix(name, "sec-") || strings.HasPrefix(name, "proxy-")
+	return slices.Contains(shared.ForbiddenHeaders, name) || strings.HasPrefix(name, "sec-") || strings.HasPrefix(name, "proxy-")
 }
 
 // OverridesMethod reports whether servers take a header's value for the request's method.

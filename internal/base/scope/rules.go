@@ -11,16 +11,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
-)
-
-// The most that a scope's rules may hold. extension/core/rules/declaration.js has the same limits.
-const (
-	maxRules        = 64
-	maxGraphQLPaths = 16
-	maxMatchFields  = 16
-	maxMatchValues  = 64
-	maxMatchText    = 256
 )
 
 // Rule says what the requests that it matches do. Package class applies it.
@@ -31,7 +23,7 @@ type Rule struct {
 }
 
 // RuleClasses are the values of Rule.Class.
-var RuleClasses = []string{"read", "write", "destructive"}
+var RuleClasses = shared.Classes
 
 // NormalizeRules checks the rules and GraphQL paths of a direct site, which
 // has no other part of a scope. Its error is an *Error.
@@ -42,14 +34,17 @@ func NormalizeRules(rules []Rule, graphQL []string) (Scope, error) {
 }
 
 func (s *Scope) setRules(rules []Rule, graphQL []string) (err error) {
-	if s.GraphQL, err = normalizeList(graphQL, maxGraphQLPaths, s.normalizePlace); err != nil {
+	if s.GraphQL, err = normalizeList(graphQL, shared.MostGraphQLPaths, s.normalizePlace); err != nil {
 		return &Error{"graphql", err}
 	}
-	if len(rules) > maxRules {
-		return &Error{"rules", fmt.Errorf("there are %d rules, and the limit is %d", len(rules), maxRules)}
+	if len(rules) > shared.MostRules {
+		return &Error{"rules", fmt.Errorf("there are %d rules, and the limit is %d", len(rules), shared.MostRules)}
 	}
 	for i, typed := range rules {
 		rule, key, err := s.normalizeRule(typed)
+		if err == nil && s.Capabilities != nil { // A direct site's rules never reach the extension.
+			key, err = rule.checkDeclarable()
+		}
 		if err != nil {
 			return &Error{fmt.Sprintf("rules.%d.%s", i, key), err}
 		}
@@ -72,14 +67,14 @@ func (s *Scope) normalizeRule(typed Rule) (rule Rule, key string, err error) {
 	if rule.Class == "read" && strings.HasPrefix(rule.Request, "DELETE ") {
 		return rule, "request", errDeleteIsNoRead
 	}
-	if len(typed.Match) > maxMatchFields {
-		return rule, "match", fmt.Errorf("it names %d fields, and the limit is %d", len(typed.Match), maxMatchFields)
+	if len(typed.Match) > shared.MostMatchFields {
+		return rule, "match", fmt.Errorf("it names %d fields, and the limit is %d", len(typed.Match), shared.MostMatchFields)
 	}
 	for _, name := range slices.Sorted(maps.Keys(typed.Match)) {
 		if strings.Trim(name, "[]? ") == "" || checkMatchText(name) != nil {
 			return rule, "match", fmt.Errorf("%.40q is not the name of a field", name)
 		}
-		values, err := normalizeList(typed.Match[name], maxMatchValues, func(value string) (string, error) { return value, checkMatchText(value) })
+		values, err := normalizeList(typed.Match[name], shared.MostMatchValues, func(value string) (string, error) { return value, checkMatchText(value) })
 		if err == nil && len(values) == 0 {
 			err = errors.New(`give at least one value, or "*" for any`)
 		}
@@ -95,8 +90,8 @@ func (s *Scope) normalizeRule(typed Rule) (rule Rule, key string, err error) {
 }
 
 func checkMatchText(text string) error {
-	if len(text) > maxMatchText || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
-		return fmt.Errorf("a value is one line of up to %d bytes", maxMatchText)
+	if len(text) > shared.LongestText || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
+		return fmt.Errorf("a value is one line of up to %d bytes", shared.LongestText)
 	}
 	if strings.Contains(strings.TrimSuffix(text, "*"), "*") {
 		return fmt.Errorf("%q has a * that is not at its end", text)

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
 
@@ -24,15 +25,8 @@ const (
 	Learn = "learn"
 )
 
-// The most entries that a scope's lists may have.
-const (
-	maxDomains = 64
-	maxReads   = 64
-	maxTokens  = 16
-)
-
 // MostInFlight is the highest MaxInFlight that a site may declare.
-const MostInFlight = 64
+const MostInFlight = shared.MostInFlight
 
 // Scope is what the user approves for a site.
 type Scope struct {
@@ -78,13 +72,16 @@ func Normalize(typed Scope) (Scope, error) {
 	if err = s.setPage(typed); err != nil {
 		return Scope{}, &Error{"page", err}
 	}
-	if s.Reads, err = normalizeList(typed.Reads, maxReads, s.normalizeRead); err != nil {
+	if s.Reads, err = normalizeList(typed.Reads, shared.MostReads, s.normalizeRead); err != nil {
 		return Scope{}, &Error{"reads", err}
 	}
 	if err = s.setTokens(typed.Tokens); err != nil {
 		return Scope{}, err
 	}
 	if err = s.setRules(typed.Rules, typed.GraphQL); err != nil {
+		return Scope{}, err
+	}
+	if err = s.checkLengths(); err != nil {
 		return Scope{}, err
 	}
 	return s, nil
@@ -129,7 +126,7 @@ func normalizeCapabilities(typed []string) ([]string, error) {
 		return []string{Learn}, nil
 	}
 	return normalizeList(typed, len(typed), func(name string) (string, error) {
-		if name != Fetch && name != ReadCookies && name != ReadPage && name != Authorize {
+		if name == Learn || !slices.Contains(shared.Capabilities, name) {
 			return "", fmt.Errorf("%q is not a capability; use fetch, read_cookies, read_page or authorize", name)
 		}
 		return name, nil
@@ -143,7 +140,7 @@ func (s *Scope) setDomains(typed []string) (err error) {
 	case !asks && len(typed) == 0:
 		return errors.New("name at least one domain, like shop.example")
 	}
-	s.Domains, err = normalizeList(typed, maxDomains, func(entry string) (string, error) {
+	s.Domains, err = normalizeList(typed, shared.MostDomains, func(entry string) (string, error) {
 		domain, err := ParseDomain(entry)
 		s.domains = append(s.domains, domain)
 		return domain.String(), err

@@ -167,3 +167,13 @@ func TestPathsInAScopeKeepTheirEscapes(t *testing.T) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
+
+func TestASiteThatIsTooLargeAsAWholeNamesItsLargestKey(t *testing.T) {
+	typed := Scope{Domains: []string{"shop.example"}, GraphQL: []string{"/graphql"}}
+	for _, letter := range "abcdefghi" {
+		typed.Reads = append(typed.Reads, "POST /"+strings.Repeat(string(letter), 4000))
+	}
+	if _, err := Normalize(typed); err == nil || !strings.HasPrefix(err.Error(), "reads: the whole site takes") {
+		t.Errorf("got %v", err)
+	}
+}

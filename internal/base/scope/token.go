@@ -11,6 +11,8 @@ import (
 	"unicode"
 
 	"golang.org/x/net/http/httpguts"
+
+	"github.com/tabwire/tabwire/internal/base/shared"
 )
 
 // Token says where the site keeps a value, and where in a request it is sent. bridge.Token explains the fields.
@@ -30,13 +32,6 @@ type Token struct {
 	Between   []string `json:"between,omitempty"`
 	Only      []string `json:"only,omitempty"`
 }
-
-const (
-	maxTokenOrigins  = 16
-	maxTokenRequests = 16
-	// A * with less beside it could match any cookie or storage item.
-	leastBesideWildcard = 4
-)
 
 var (
 	firstTokenSources = []string{"cookie", "local_storage", "session_storage", "meta", "input", "global", "request_header"}
@@ -71,8 +66,8 @@ func (t Token) place() string {
 }
 
 func (s *Scope) setTokens(typed []Token) error {
-	if len(typed) > maxTokens {
-		return &Error{"tokens", fmt.Errorf("there are %d tokens, and the limit is %d", len(typed), maxTokens)}
+	if len(typed) > shared.MostTokens {
+		return &Error{"tokens", fmt.Errorf("there are %d tokens, and the limit is %d", len(typed), shared.MostTokens)}
 	}
 	for i, token := range typed {
 		if key, err := s.addToken(token); err != nil {
@@ -94,14 +89,17 @@ func (s *Scope) addToken(t Token) (key string, err error) {
 			return key, err
 		}
 	}
-	if t.To, err = normalizeList(t.To, maxTokenOrigins, s.normalizeOrigin); err != nil {
+	if t.To, err = normalizeList(t.To, shared.MostTokenPlaces, s.normalizeOrigin); err != nil {
 		return "to", err
 	}
-	if t.Only, err = normalizeList(t.Only, maxTokenRequests, s.normalizeRequest); err != nil {
+	if t.Only, err = normalizeList(t.Only, shared.MostTokenPlaces, s.normalizeRequest); err != nil {
 		return "only", err
 	}
 	if t.URL, err = s.normalizeTokenURL(t.URL); err != nil {
 		return "url", err
+	}
+	if key, err := t.checkLengths(); err != nil {
+		return key, err
 	}
 	if key, name := t.Destination(); slices.ContainsFunc(s.Tokens, func(other Token) bool { return other.place() == t.place() }) {
 		return key, fmt.Errorf("two tokens are sent as %s; keep one, or limit them to different requests with only", name)
@@ -146,8 +144,8 @@ func (t Token) checkSource() (key string, err error) {
 		return "name", fmt.Errorf("%q is not a dotted path of plain properties, like app.config.csrf", t.Name)
 	case namesHeader && (!httpguts.ValidHeaderFieldName(t.Name) || ForbiddenHeader(t.Name) || strings.EqualFold(t.Name, "Location")):
 		return "name", fmt.Errorf("%q is not a header that a page's script can send or read", t.Name)
-	case t.hasWildcard() && (strings.Count(t.Name, "*") > 1 || len([]rune(t.Name)) <= leastBesideWildcard):
-		return "name", fmt.Errorf(`a name may hold one * beside at least %d other characters, like "CSRF-Token-*"`, leastBesideWildcard)
+	case t.hasWildcard() && (strings.Count(t.Name, "*") > 1 || len([]rune(t.Name)) <= shared.LeastBesideWildcard):
+		return "name", fmt.Errorf(`a name may hold one * beside at least %d other characters, like "CSRF-Token-*"`, shared.LeastBesideWildcard)
 	}
 	return "", nil
 }

@@ -75,7 +75,7 @@ func withoutQuery(address string) string {
 	return address
 }
 
-// isWithinPage is false for a route of a script's own, such as #/orders.
+// isWithinPage is false for a view that a script shows, such as #/orders.
 func isWithinPage(href string) bool {
 	return strings.HasPrefix(href, "#") && !strings.HasPrefix(href, "#/") && !strings.HasPrefix(href, "#!/")
 }

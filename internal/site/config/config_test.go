@@ -147,6 +147,7 @@ var mistakes = []struct{ text, place, advice string }{
 	{withPage + "tokens = [{json = '/0/method', from = 'meta', name = 'm'}]", ":4: sites.shop.tokens.json: a token cannot go into", ""},
 	{withPage + "graphql = ['/gql']\ntokens = [{json = '/doc_id', from = 'meta', name = 'm'}]", ":5: sites.shop.tokens.json: a token cannot go into", ""},
 	{withPage + "tokens = [\n{header = \"X-A\", from = \"meta\", name = \"a\"},\n{header = \"X-B\", from = \"meta\"},\n]", ":6: sites.shop.tokens.name:", ""},
+	{withPage + token + "prefix = '" + strings.Repeat("a", 257) + "'", ":8: sites.shop.tokens.prefix: it has 257 characters, and the limit is 256", ""},
 	{shop + "via = \"drect\"", ":3: sites.shop.via:", `Did you mean "direct"?`},
 	{shop + "writes = \"never\"", ":3: sites.shop.writes: this key is for the direct route", "in the extension"},
 	{shop + "[[sites.shop.credentials]]", ":3: sites.shop.credentials: this key is for the direct route", `via = "direct"`},

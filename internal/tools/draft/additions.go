@@ -89,7 +89,7 @@ func actionOfTool(site *config.Site, tool *config.Tool) string {
 	for _, fields := range []any{inBody, tool.Query, tool.Form, tool.JSON} {
 		object, _ := fields.(map[string]any)
 		for _, name := range sortedKeys(object) {
-			if value := fmt.Sprint(object[name]); class.IsActionField(name) || isRouteField(name) || name == "operationName" {
+			if value := fmt.Sprint(object[name]); class.IsActionField(name) || isOtherPathField(name) || name == "operationName" {
 				parts = append(parts, name, value)
 			}
 		}

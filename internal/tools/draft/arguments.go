@@ -34,7 +34,7 @@ const (
 	required
 )
 
-// isVariable reports whether a segment of the request's path is an ID or a name, and not a part of the route.
+// isVariable reports whether a segment of the request's path is an ID or a name, and not a fixed part.
 func (r *request) isVariable(index int, segment string) bool {
 	label := "path " + strconv.Itoa(index)
 	followsAPI := index > 0 && len(segment) == 1 && strings.HasSuffix(strings.Join(strings.Split(r.Address.Path, "/")[:index], "/"), "api")
@@ -141,7 +141,7 @@ func (a *arguments) needOf(kind, name, key, value string) need {
 		return optional // Many sites check for a conflict only if they are given one.
 	case isHidden(value) || slices.Contains(r.Typed, label):
 		return required
-	case value == "" || isTop && (class.IsActionField(key) || isRouteField(key) || key == "operationName"):
+	case value == "" || isTop && (class.IsActionField(key) || isOtherPathField(key) || key == "operationName"):
 		return fixed
 	case kind == "json" && name == "/id" && r.action() != "":
 		return fixed // It numbers the calls of JSON-RPC.

@@ -44,8 +44,10 @@ func nameFrom(words []string, otherwise string, isTaken func(string) bool) strin
 	return name
 }
 
-// isRouteField reports whether a field holds a path, as on sites that send every request to one script.
-func isRouteField(name string) bool { return strings.HasSuffix(name, "route") || name == "controller" }
+// isOtherPathField reports whether a field holds a path, as on sites that send every request to one script.
+func isOtherPathField(name string) bool {
+	return strings.HasSuffix(name, "route") || name == "controller"
+}
 
 // action returns the request's own word for what it does, if it has one.
 func (r *request) action() string {
@@ -67,7 +69,7 @@ func (r *request) subject(base string) []string {
 		inBase = strings.Count(base, "/") - 3
 	}
 	for _, field := range r.Address.Query {
-		if isRouteField(field[0]) {
+		if isOtherPathField(field[0]) {
 			path += "/" + field[1]
 		}
 	}

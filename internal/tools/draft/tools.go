@@ -232,7 +232,7 @@ func (d *Draft) suggestRule(r *request) []string {
 	var match table
 	for _, field := range r.topFields() {
 		isNew := !slices.ContainsFunc(match, func(e entry) bool { return e.key == field[0] })
-		if (class.IsActionField(field[0]) || isRouteField(field[0])) && isNew {
+		if (class.IsActionField(field[0]) || isOtherPathField(field[0])) && isNew {
 			match.add(field[0], field[1])
 		}
 	}
