@@ -6,7 +6,7 @@ import { importLayers } from './scripts/eslint-import-layers.js';
 const GROUPS = {
   // The background imports the functions in page/ in order to run them in tabs.
   background: {
-    layers: ['views', 'link', 'operations', 'learn', 'authority', 'render', 'send', 'tokens', 'state'],
+    layers: ['views', 'link', 'operations', 'learn', 'authority', 'render', 'send', 'tokens', 'state', 'browser'],
     uses: ['core', 'page'],
   },
   ui: { layers: ['cards', 'sections', 'parts'], uses: ['core'] },
@@ -48,12 +48,16 @@ export default [
     files: ['extension/background/**'],
     ignores: ['**/send/from-background.js', '**/link/link.js', '**/state/installation.js'],
     rules: {
-      // send/connections.js can tell that a write was never sent only if it knows of every request to a site.
+      // browser/connections.js can tell that a write was never sent only if it knows of every request to a site.
       'no-restricted-globals': ['error', { name: 'fetch', message: 'Reach a site through send/from-background.js.' }],
     },
   },
-  // core/ touches no browser API, so only the other folders know `chrome`.
-  { files: ['extension/**'], ignores: ['extension/core/**'], languageOptions: { globals: globals.webextensions } },
+  // core/ touches no browser API, and the folders that send a request are handed the browser, so that they run in Node.
+  {
+    files: ['extension/**'],
+    ignores: ['extension/core/**', 'extension/background/{render,send,tokens,browser}/**'],
+    languageOptions: { globals: globals.webextensions },
+  },
   { ignores: ['extension/**'], languageOptions: { globals: globals.node } },
   { files: ['extension/test/**'], languageOptions: { globals: globals.node } },
   { files: ['internal/demo/drive/*.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },

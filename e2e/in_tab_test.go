@@ -270,8 +270,9 @@ func TestPageCannotUseOrWatchTheExtension(t *testing.T) {
 	// Once the tab has moved to another origin, no port to it opens, so no token is posted there.
 	const open = `async tab => {
 		const { TabPort } = await import('/background/send/tab-port.js');
+		const state = { browser: chrome, siteTabs: new (await import('/background/browser/site-tabs.js')).SiteTabs(chrome) };
 		const [{ result: loadedAt }] = await chrome.scripting.executeScript({ target: { tabId: tab.id }, func: () => performance.timeOrigin });
-		return TabPort.open({ tabId: tab.id, loadedAt: loadedAt - %d }, %q, new AbortController().signal).then(() => true, () => false);
+		return TabPort.open(state, { tabId: tab.id, loadedAt: loadedAt - %d }, %q, new AbortController().signal).then(() => true, () => false);
 	}`
 	for _, attempt := range []struct {
 		url   string

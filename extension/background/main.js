@@ -9,7 +9,8 @@
 //   render/      loads a page in a tab and reads it, for the read_page operation only
 //   send/        sends it from the background or from a tab
 //   tokens/      finds the tokens that it needs
-//   state/       holds the sites, cards, grants, settings and log
+//   state/       holds the sites, cards, grants, settings and log, and one of each class in browser/
+//   browser/     keeps track of the browser's tabs, rules and connections
 //
 // views/ is above them all. It serves the popup and the dashboard.
 import { SWEEP_MS } from '../core/base/limits.js';
@@ -20,25 +21,19 @@ import { keepWorkerAlive, listenForWaking } from './link/keep-alive.js';
 import { Link } from './link/link.js';
 import { Sessions } from './link/sessions.js';
 import { endUnusedLearning } from './operations/learn.js';
-import { watchBrowserStart } from './send/connections.js';
-import { forgetResponseTokensIfPaused } from './send/response-tokens.js';
 import { readInstallation } from './state/installation.js';
 import { State } from './state/state.js';
-import { updateCapturedHeaders } from './tokens/captured-headers.js';
-import { watchHelperTabs } from './tokens/helper-tabs.js';
 import { updateBadge, watchNotifications } from './views/badge.js';
 import { serveViews } from './views/serve-views.js';
 
-const state = new State({ store: indexedDbStore, clock: Date, permissions: chrome.permissions });
+const state = new State({ store: indexedDbStore, clock: Date, browser: chrome });
 const link = new Link(state);
 const sessions = new Sessions(state, link);
 const ready = readInstallation().then((installation) => state.load(installation));
 
-// The browser wakes a worker only for the listeners that it added before it awaited anything.
+// The browser wakes a worker only for the listeners that it added before it awaited anything. State adds some too.
 listenForWaking();
-watchBrowserStart();
 watchNotifications();
-watchHelperTabs(state);
 serveWatchedPages();
 serveViews({ state, link, sessions }, ready);
 
@@ -48,8 +43,6 @@ void ready.then(() => {
     sessions.recheckStreams();
     closeSettledCards(state);
     updateBadge(state);
-    updateCapturedHeaders(state);
-    forgetResponseTokensIfPaused(state);
   });
   state.changes.announce();
   setInterval(() => {

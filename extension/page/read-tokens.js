@@ -1,7 +1,9 @@
 // The functions that the background runs in a tab to read tokens. The tab gets only a function's source text, so a
 // function can use nothing outside itself. The tab may have navigated since it was chosen, so each checks its origin.
 
-/** @typedef {{from: import('../core/stored/records.js').TokenSource, name: string, keys: string[], attribute: string}} Place */
+/** @import {Source} from '../core/rules/token-sources.js' */
+/** @import {TokenSource} from '../core/stored/records.js' */
+/** @typedef {{from: TokenSource, readFrom: Source['readFrom'], name: string, keys: string[], attribute: string}} Place */
 
 /**
  * Runs in the isolated world, which the page's script can neither see nor change.
@@ -65,7 +67,7 @@ export function readDocument(origin, places, longest) {
 
   const values = places.map((place) => {
     try {
-      const value = place.from === 'cookie' || place.from.endsWith('_storage') ? readStored(place) : readElement(place);
+      const value = place.readFrom === 'storage' || place.from === 'cookie' ? readStored(place) : readElement(place);
       return value && [value].flat(2).join('').length <= longest ? value : null;
     } catch {
       return null;
@@ -83,8 +85,8 @@ export function readDocument(origin, places, longest) {
  */
 export function readGlobals(origin, places, longest) {
   if (window !== window.top || location.origin !== origin) return null;
-  return places.map(({ from, name, keys }) => {
-    if (from !== 'global') return null;
+  return places.map(({ readFrom, name, keys }) => {
+    if (readFrom !== 'globals') return null;
     try {
       /** @type {unknown} */
       let value = window;

@@ -193,12 +193,12 @@ test('revoking a site ends its grants, its cards and its waiting requests', asyn
   await b.user({ do: 'revokeSite', site: b.shop.id });
   assert.equal((await write.outcome).code, 'pairing_required');
   for (const name of ['sites', 'grants', 'cards']) assert.deepEqual(b.store.rows(name), [], name);
-  assert.deepEqual([b.sent, b.released], [[], ['*://*.shop.test/*']]);
+  assert.deepEqual([b.sent, b.browser.released], [[], ['*://*.shop.test/*']]);
 });
 
 test('revoking a site keeps a host permission that another site needs', async (t) => {
   const b = await startBackground(t);
   await b.pair(newClient({ domains: ['api.shop.test'] }));
   await b.user({ do: 'revokeSite', site: b.shop.id });
-  assert.deepEqual(b.released, []);
+  assert.deepEqual(b.browser.released, []);
 });

@@ -1,5 +1,6 @@
 // Runs the background's real operations, authority and state in Node.
 // The store, the clock, the session and the browser are stand-ins, and nothing reaches the network.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { closeSettledCards } from '../background/authority/settled-cards.js';
 import { dispatch } from '../background/operations/dispatch.js';
 import { State } from '../background/state/state.js';
@@ -10,27 +11,22 @@ import { Condition } from '../core/base/waiting.js';
 import { parseDeclaration } from '../core/rules/declaration.js';
 import { Type } from '../core/wire/frames.js';
 import { Stream } from '../core/wire/stream.js';
+import { FakeBrowser } from './fake-browser.js';
 import { MemoryStore } from './memory-store.js';
 import { until } from './until.js';
 
 export const MINUTE = 60_000;
+const STEP_MS = 10;
 
-// This is all that sending from the background needs of the browser.
-const silentEvent = { addListener() {} };
 globalThis.location = new URL('chrome-extension://tabwire/');
-globalThis.chrome = {
-  declarativeNetRequest: { getSessionRules: async () => [], updateSessionRules: async () => {} },
-  webRequest: { onHeadersReceived: silentEvent, onBeforeRedirect: silentEvent, onErrorOccurred: silentEvent },
-  tabs: { onRemoved: silentEvent },
-  runtime: { getPlatformInfo: async () => ({}) },
-};
 
 /** Starts a background with an empty store, and a paired client, `shop`, whose reads are allowed and writes ask. */
 export async function startBackground(t) {
   const background = new Background();
-  t.mock.method(globalThis, 'fetch', (url, { method }) => {
+  t.mock.method(globalThis, 'fetch', (url, { method, headers }) => {
     background.sent.push(`${method} ${new URL(url).pathname}`);
-    return background.respond();
+    background.lastHeaders = new Headers(headers);
+    return background.respond({ url: new URL(url), headers: background.lastHeaders });
   });
   t.after(() => background.stop());
   await background.start();
@@ -49,24 +45,16 @@ class Background {
   now = Date.UTC(2030, 0, 1);
   /** The method and path of each request that has left the browser. */
   sent = [];
-  /** The host permissions that were given back. */
-  released = [];
-  /** Whether the browser gives the extension access to every host. */
-  #isPermitted = true;
-  #onPermissionRemoved = () => {};
+  lastHeaders = new Headers();
+  browser = new FakeBrowser({ tick: () => ++this.now });
   respond = async () => new Response('done');
   #streams = [];
+  #timers;
 
   /** Starts a worker on the store. A second call plays a restart. */
   async start(version = '1.0.0') {
     await this.stop();
-    const permissions = {
-      contains: async () => this.#isPermitted,
-      remove: async ({ origins }) => this.released.push(...origins),
-      onAdded: silentEvent,
-      onRemoved: { addListener: (listener) => (this.#onPermissionRemoved = listener) },
-    };
-    const state = new State({ store: this.store, clock: { now: () => this.now }, permissions });
+    const state = new State({ store: this.store, clock: { now: () => this.now }, browser: this.browser.startWorker() });
     await state.load({ version, port: 37149, brand: 'Chrome' });
     state.changes.listen(() => closeSettledCards(state));
     this.state = state;
@@ -79,8 +67,31 @@ class Background {
 
   /** Does what the user does in the browser's own settings to take away access to sites. */
   withdrawHostPermissions() {
-    this.#isPermitted = false;
-    this.#onPermissionRemoved();
+    this.browser.isPermitted = false;
+    this.browser.api.permissions.onRemoved.fire();
+  }
+
+  /** From now on, timers fire only as the test lets time pass. */
+  mockTime(t) {
+    this.#timers = t.mock.timers;
+    this.#timers.enable({ apis: ['setTimeout'] });
+  }
+
+  /** Lets time pass, in steps that leave the background room to act. */
+  async pass(ms) {
+    for (let passed = 0; passed < ms; passed += STEP_MS) {
+      this.now += STEP_MS;
+      this.#timers.tick(STEP_MS);
+      await nextTurn();
+    }
+  }
+
+  /** Lets time pass until the promise settles, and returns its value. */
+  async meanwhile(promise) {
+    let isOver = false;
+    const watched = promise.finally(() => (isOver = true));
+    while (!isOver) await this.pass(STEP_MS);
+    return watched;
   }
 
   /** Does what the user does in the popup. */

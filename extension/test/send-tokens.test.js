@@ -24,7 +24,7 @@ test('a GET is classed with the anti-forgery token that it will get', async (t) 
 
 test('the GET for a token is classed with the tokens that it carries', async (t) => {
   const b = await startBackground(t);
-  chrome.cookies = { getAll: async () => [{ name: 'nonce', value: '1f3' }] };
+  b.browser.cookies = [{ name: 'nonce', value: '1f3' }];
   const client = await pairWith(b, [
     { from: 'cookie', name: 'nonce', query: '_wpnonce' },
     { from: 'response', url: 'https://shop.test/plugins.php?action=activate', header: 'X-A' },
@@ -51,4 +51,22 @@ test('a refused read is sent again with its new token, and a refused write is no
     b.sent.filter((line) => line.endsWith('/a')),
     ['GET /a', 'GET /a', 'POST /a'],
   );
+});
+
+test('a token is added only for the origins of page and to', async (t) => {
+  const b = await startBackground(t);
+  b.browser.cookies = [{ name: 'csrf', value: 'secret' }];
+  const client = await pairWith(b, [{ from: 'cookie', name: 'csrf', header: 'X-A', to: ['https://api.shop.test'] }]);
+  for (const [origin, token] of Object.entries({
+    'https://shop.test': 'secret',
+    'https://api.shop.test': 'secret',
+    'https://blog.shop.test': null,
+    'https://sub.api.shop.test': null,
+    'https://shop.test:8443': null,
+    'https://api.shop.test:8443': null,
+    'http://shop.test': null,
+  })) {
+    assert.equal(await b.codeOf(`GET ${origin}/`, { client }), 'ok');
+    assert.equal(b.lastHeaders.get('X-A'), token, origin);
+  }
 });

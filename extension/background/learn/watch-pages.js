@@ -4,8 +4,6 @@ import { Condition } from '../../core/base/waiting.js';
 import { coversText, hostPatterns } from '../../core/rules/scope.js';
 import { isOfDefaultProfile } from '../../core/rules/tokens.js';
 import { listGlobals } from '../../page/list-globals.js';
-import { helperTabById } from '../tokens/helper-tabs.js';
-import { awaitTab } from '../tokens/read-tabs.js';
 
 /** @import {Holding, Observations} from '../../core/learn/observations.js' */
 /** @import {Scope} from '../../core/stored/records.js' */
@@ -26,6 +24,7 @@ export function serveWatchedPages() {
 const unregister = () => chrome.scripting.unregisterContentScripts({ ids: [SCRIPT.id] }).catch(() => {});
 
 export class PageWatcher {
+  #state;
   #scope;
   #observed;
   /** @type {Set<chrome.runtime.Port>} */
@@ -40,10 +39,12 @@ export class PageWatcher {
   #lastAsked = new Map();
 
   /**
+   * @param {import('../state/state.js').State} state
    * @param {Scope} scope
    * @param {Observations} observed
    */
-  constructor(scope, observed) {
+  constructor(state, scope, observed) {
+    this.#state = state;
     this.#scope = scope;
     this.#observed = observed;
   }
@@ -112,7 +113,9 @@ export class PageWatcher {
 
   /** @param {chrome.tabs.Tab} tab */
   #isWatched(tab) {
-    return coversText(this.#scope.domains, tab.url) && isOfDefaultProfile(tab) && !helperTabById(tab.id ?? -1);
+    return (
+      coversText(this.#scope.domains, tab.url) && isOfDefaultProfile(tab) && !this.#state.helperTabs.byId(tab.id ?? -1)
+    );
   }
 
   /**
@@ -130,7 +133,10 @@ export class PageWatcher {
     const { id: tabId = -1, url = '' } = tab;
     if (!this.#isWatched(tab) || tab.discarded) return;
     if (!this.#pages.has(tabId)) this.noteLoad(tabId, url.split('#', 1)[0]);
-    await awaitTab(tabId, chrome.scripting.executeScript({ target: { tabId, allFrames: true }, files: SCRIPT.js }));
+    await this.#state.siteTabs.answerOf(
+      tabId,
+      chrome.scripting.executeScript({ target: { tabId, allFrames: true }, files: SCRIPT.js }),
+    );
     void this.#readGlobals(tabId);
   }
 
@@ -138,7 +144,7 @@ export class PageWatcher {
   async #readGlobals(tabId) {
     const page = this.#pages.get(tabId);
     if (!page) return;
-    const answers = await awaitTab(
+    const answers = await this.#state.siteTabs.answerOf(
       tabId,
       chrome.scripting.executeScript({ target: { tabId }, func: listGlobals, world: 'MAIN' }),
     );

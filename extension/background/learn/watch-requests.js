@@ -5,8 +5,7 @@ import { Recent } from '../../core/learn/recent.js';
 import { labelBody, readReportedBody } from '../../core/learn/seen-body.js';
 import { coversText, hostPatterns } from '../../core/rules/scope.js';
 import { IN_TAB_MARK, isOfDefaultProfile } from '../../core/rules/tokens.js';
-import { headerValue, isFirefox } from '../state/firefox.js';
-import { helperTabById } from '../tokens/helper-tabs.js';
+import { headerValue, isFirefox } from '../browser/firefox.js';
 
 /** @import {HeaderList} from '../../core/base/headers.js' */
 /** @import {Observations} from '../../core/learn/observations.js' */
@@ -21,12 +20,13 @@ const ROOM_FOR_UNANSWERED = 2 << 20;
 const listOf = (headers = []) => headers.map((header) => [header.name, headerValue(header)]);
 
 /**
+ * @param {import('../state/state.js').State} state
  * @param {Scope} scope
  * @param {Observations} observed
  * @param {PageWatcher} pages
  * @returns {() => void} A function that removes the listeners, and counts the requests that are still unanswered.
  */
-export function watchRequests(scope, observed, pages) {
+export function watchRequests({ helperTabs }, scope, observed, pages) {
   /** @type {Recent<SeenRequest & {started: number}>} */
   const unanswered = new Recent(ROOM_FOR_UNANSWERED);
 
@@ -36,7 +36,7 @@ export function watchRequests(scope, observed, pages) {
   /** @param {chrome.webRequest.OnBeforeRequestDetails & {originUrl?: string, incognito?: boolean}} seen */
   function isWatched(seen) {
     const { url, method, type, tabId, frameId } = seen;
-    if (!isWithin(url) || !isOfDefaultProfile(seen) || helperTabById(tabId) || url.includes(`#${IN_TAB_MARK}`))
+    if (!isWithin(url) || !isOfDefaultProfile(seen) || helperTabs.byId(tabId) || url.includes(`#${IN_TAB_MARK}`))
       return false;
     if (type === 'main_frame' && method === 'GET') return true;
     // A frame of the site within another site's tab is not watched. The site's service worker has no tab.

@@ -4,7 +4,7 @@ import { makeRecording } from '../../core/learn/make-recording.js';
 import { Observations } from '../../core/learn/observations.js';
 import { plainGet } from '../../core/rules/plain-get.js';
 import { prepareFromBackground } from '../send/from-background.js';
-import { readStart } from '../send/response-tokens.js';
+import { readStart } from '../tokens/response-tokens.js';
 import { PageWatcher } from './watch-pages.js';
 import { watchRequests } from './watch-requests.js';
 
@@ -17,11 +17,12 @@ import { watchRequests } from './watch-requests.js';
  * @param {AbortSignal} signal
  * @param {() => void} onWatching
  */
-export async function watchSite({ learning, changes }, client, signal, onWatching) {
+export async function watchSite(state, client, signal, onWatching) {
+  const { learning, changes } = state;
   const { scope } = client;
   const observed = new Observations();
-  const pages = new PageWatcher(scope, observed);
-  const stopRequests = watchRequests(scope, observed, pages);
+  const pages = new PageWatcher(state, scope, observed);
+  const stopRequests = watchRequests(state, scope, observed, pages);
   const counting = setInterval(() => learning.setCount(observed.count), SWEEP_MS / 2);
   try {
     await Promise.all([pages.start(), addCookies(scope.domains, observed)]);
@@ -37,7 +38,7 @@ export async function watchSite({ learning, changes }, client, signal, onWatchin
     await pages.stop();
   }
   const searching = AbortSignal.any([signal, AbortSignal.timeout(LEARN_SEARCH_MS)]);
-  return makeRecording(observed, scope.domains, (url) => getAgain(url, searching));
+  return makeRecording(observed, scope.domains, (url) => getAgain(state, url, searching));
 }
 
 /**
@@ -54,14 +55,15 @@ async function addCookies(domains, observed) {
 
 /**
  * Repeats a GET that the page made. It follows no redirect, since the page may not have gone there.
+ * @param {State} state
  * @param {string} url
  * @param {AbortSignal} searching
  */
-async function getAgain(url, searching) {
+async function getAgain(state, url, searching) {
   const over = new AbortController();
   const signal = AbortSignal.any([searching, over.signal, AbortSignal.timeout(LEARN_GET_MS)]);
   try {
-    const send = await prepareFromBackground(plainGet(new URL(url)), '', signal);
+    const send = await prepareFromBackground(state, plainGet(new URL(url)), '', signal);
     return await readStart((await send()).body);
   } catch {
     return '';

@@ -19,8 +19,8 @@ import { makeWayForRequest, relayBody } from '../../core/http/response-body.js';
 import { describeResponse } from '../../core/http/response.js';
 import { reaches } from '../../core/rules/scope.js';
 import { RequestGate } from '../authority/request-gate.js';
+import { isFirefox } from '../browser/firefox.js';
 import { checkTokens } from '../send/send.js';
-import { isFirefox } from '../state/firefox.js';
 import { awaitTurn, redirectedOutside, sendInTime } from './exchange.js';
 import { receiveBody } from './quotas.js';
 

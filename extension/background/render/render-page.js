@@ -5,8 +5,9 @@ import { pause, Semaphore } from '../../core/base/waiting.js';
 import { parseUrl } from '../../core/rules/scope.js';
 import { FRAME_EVENT, keepRunningWhileHidden, probePage } from '../../page/hidden-tab.js';
 import { visibleHtml } from '../../page/visible-html.js';
-import { helperTabById, openOwnTab } from '../tokens/helper-tabs.js';
 import { Settling } from './settling.js';
+
+/** @import {State} from '../state/state.js' */
 
 const tabs = new Semaphore(3);
 /** Encoded, this stays within what a client turns into text unless most of it is outside ASCII. */
@@ -15,12 +16,13 @@ const LONGEST_HTML = 8 << 20;
 const ignore = () => undefined;
 
 /**
+ * @param {State} state
  * @param {URL} url
  * @param {(url: URL) => boolean} isInScope
  * @param {AbortSignal} signal
  * @returns {Promise<{url: string, html: string}>}
  */
-export async function renderPage(url, isInScope, signal) {
+export async function renderPage(state, url, isInScope, signal) {
   const over = new AbortController();
   const whileOpen = AbortSignal.any([signal, over.signal]);
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -31,7 +33,7 @@ export async function renderPage(url, isInScope, signal) {
     const tooLate = new Promise((_, reject) => {
       timer = setTimeout(() => reject(timedOut()), PAGE_TOTAL_MS);
     });
-    return await Promise.race([new PageTab(url, isInScope, whileOpen).read(), tooLate]);
+    return await Promise.race([new PageTab(state, url, isInScope, whileOpen).read(), tooLate]);
   } finally {
     clearTimeout(timer);
     over.abort();
@@ -39,18 +41,21 @@ export async function renderPage(url, isInScope, signal) {
 }
 
 class PageTab {
+  #browser;
   #tab;
   #isInScope;
   #signal;
   #id = -1;
 
   /**
+   * @param {State} state
    * @param {URL} url
    * @param {(url: URL) => boolean} isInScope
    * @param {AbortSignal} signal
    */
-  constructor(url, isInScope, signal) {
-    this.#tab = openOwnTab(url.href, signal);
+  constructor({ browser, helperTabs }, url, isInScope, signal) {
+    this.#browser = browser;
+    this.#tab = helperTabs.openAlone(url.href, signal);
     this.#isInScope = isInScope;
     this.#signal = signal;
   }
@@ -58,13 +63,13 @@ class PageTab {
   async read() {
     await this.#tab.created;
     this.#id = this.#tab.id ?? -1;
-    const settling = new Settling(this.#id, this.#signal);
+    const settling = new Settling(this.#browser, this.#id, this.#signal);
     this.#prepareEachDocument();
-    void chrome.tabs.update(this.#id, { muted: true }).catch(ignore);
+    void this.#browser.tabs.update(this.#id, { muted: true }).catch(ignore);
     for (let lastSeen = Date.now(); ; await pause(PAGE_POLL_MS, this.#signal)) {
-      const tab = await chrome.tabs.get(this.#id).catch(ignore);
-      if (!tab || !this.#isOurs()) {
-        void chrome.tabs.update(this.#id, { muted: false }).catch(ignore);
+      const tab = await this.#browser.tabs.get(this.#id).catch(ignore);
+      if (!tab || !this.#tab.isOurs) {
+        void this.#browser.tabs.update(this.#id, { muted: false }).catch(ignore);
         throw new Refusal('network', "the user closed or took over tabwire's tab", 'Try again.');
       }
       const isInside = this.#covers(tab.url);
@@ -75,7 +80,7 @@ class PageTab {
 
       const page = await this.#ask(visibleHtml, [LONGEST_HTML]);
       // The tab may have moved since it was last looked at, so what counts is where this HTML came from.
-      if (!page || !this.#covers(page.url) || !this.#isOurs()) continue;
+      if (!page || !this.#covers(page.url) || !this.#tab.isOurs) continue;
       if (page.html !== null) return { url: page.url, html: page.html };
       throw new Refusal(
         'too_large',
@@ -83,11 +88,6 @@ class PageTab {
         'Ask the site for a shorter page.',
       );
     }
-  }
-
-  /** A tab that the user has selected is theirs from then on. */
-  #isOurs() {
-    return helperTabById(this.#id) === this.#tab;
   }
 
   /** @param {string | undefined} text */
@@ -101,10 +101,10 @@ class PageTab {
     const prepare = () => void this.#run(keepRunningWhileHidden, [FRAME_EVENT], 'MAIN');
     /** @type {Parameters<typeof chrome.tabs.onUpdated.addListener>[0]} */
     const onUpdated = (id, change, tab) => {
-      if (id === this.#id && (change.status || change.url) && this.#isOurs() && this.#covers(tab.url)) prepare();
+      if (id === this.#id && (change.status || change.url) && this.#tab.isOurs && this.#covers(tab.url)) prepare();
     };
-    chrome.tabs.onUpdated.addListener(onUpdated);
-    this.#signal.addEventListener('abort', () => chrome.tabs.onUpdated.removeListener(onUpdated));
+    this.#browser.tabs.onUpdated.addListener(onUpdated);
+    this.#signal.addEventListener('abort', () => this.#browser.tabs.onUpdated.removeListener(onUpdated));
     prepare();
   }
 
@@ -135,7 +135,7 @@ class PageTab {
    */
   async #run(func, args, world = 'ISOLATED') {
     const injection = { target: { tabId: this.#id }, func, args, world, injectImmediately: true };
-    const [frame] = await chrome.scripting.executeScript(injection).catch(() => []);
+    const [frame] = await this.#browser.scripting.executeScript(injection).catch(() => []);
     return /** @type {Awaited<Result> | undefined} */ (frame?.result ?? undefined);
   }
 }

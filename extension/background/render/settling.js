@@ -24,11 +24,12 @@ export class Settling {
   #loadedAt = Infinity;
 
   /**
+   * @param {typeof chrome} browser
    * @param {number} tabId
    * @param {AbortSignal} signal
    */
-  constructor(tabId, signal) {
-    const { onBeforeRequest, onCompleted, onErrorOccurred } = chrome.webRequest;
+  constructor({ webRequest }, tabId, signal) {
+    const { onBeforeRequest, onCompleted, onErrorOccurred } = webRequest;
     /** @type {chrome.webRequest.RequestFilter} */
     const filter = { urls: ['*://*/*'], types: ['xmlhttprequest', 'script', 'sub_frame'], tabId };
     /** @param {{requestId: string, url: string, method: string}} request */

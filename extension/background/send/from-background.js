@@ -1,9 +1,8 @@
 // Sends a request from the extension's background, which needs no tab.
 import { Refusal, Unsent } from '../../core/base/refusal.js';
 import { pageHeaders } from '../../core/http/page-headers.js';
-import { watchConnection } from './connections.js';
-import { useHeaderRule, withoutRuleHeaders } from './header-rules.js';
-import { noAnswer, OPEN_IT_REMEDY, watchResponse } from './watch-response.js';
+import { withoutRuleHeaders } from '../browser/header-rules.js';
+import { noAnswer, OPEN_IT_REMEDY } from '../browser/watch-response.js';
 
 /** @import {WholeRequest} from '../../core/rules/request-types.js' */
 /** @import {Send} from './send.js' */
@@ -14,18 +13,19 @@ const CERTIFICATE_REMEDY =
   "The browser does not trust the site's certificate. If you accepted it by hand in a tab, set in_tab = true for the site.";
 
 /**
+ * @param {import('../state/state.js').State} state
  * @param {WholeRequest} request
  * @param {string} page
  * @param {AbortSignal} signal
  * @returns {Promise<Send>}
  */
-export async function prepareFromBackground(request, page, signal) {
-  const mark = await useHeaderRule(pageHeaders(page, request.method, request.url), signal);
-  const watcher = await watchResponse(mark, signal);
+export async function prepareFromBackground({ headerRules, responses, connections }, request, page, signal) {
+  const mark = await headerRules.use(pageHeaders(page, request.method, request.url), signal);
+  const watcher = await responses.watch(mark, signal);
   return async () => {
     const { method, headers, body } = request;
     const url = `${request.url.href}#${watcher.fragment}`;
-    const wasUnsent = watchConnection(new URL(url), signal);
+    const wasUnsent = connections.watch(new URL(url), signal);
     const response = await fetch(url, {
       method,
       headers,

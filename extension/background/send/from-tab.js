@@ -4,7 +4,7 @@ import { randomId } from '../../core/base/bytes.js';
 import { MAX_CHUNK, TAB_LEAVING_MS } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
 import { IN_TAB_MARK } from '../../core/rules/tokens.js';
-import { noAnswer, OPEN_IT_REMEDY, watchResponse } from './watch-response.js';
+import { noAnswer, OPEN_IT_REMEDY } from '../browser/watch-response.js';
 import { TabGone, TabPort, WINDOW } from './tab-port.js';
 
 /** @import {WholeRequest} from '../../core/rules/request-types.js' */
@@ -15,16 +15,17 @@ const UPLOAD_CHUNK = 1 << 20;
 const TAB_CHUNK = 4 * MAX_CHUNK;
 
 /**
+ * @param {import('../state/state.js').State} state
  * @param {WholeRequest} request
  * @param {URL} page
- * @param {import('../tokens/read-tabs.js').Reading} reading
+ * @param {import('../browser/site-tabs.js').Reading} reading
  * @param {AbortSignal} signal
  * @returns {Promise<Send>}
  */
-export async function prepareFromTab({ url, method, headers, body }, page, reading, signal) {
-  const port = await TabPort.open(reading, page.origin, signal);
+export async function prepareFromTab(state, { url, method, headers, body }, page, reading, signal) {
+  const port = await TabPort.open(state, reading, page.origin, signal);
   // The page can list the URLs that were fetched, so one mark must not give away the next.
-  const watcher = await watchResponse(IN_TAB_MARK + randomId(), signal, reading.tabId);
+  const watcher = await state.responses.watch(IN_TAB_MARK + randomId(), signal, reading.tabId);
   for (let offset = 0; offset < body.length; offset += UPLOAD_CHUNK) {
     port.post({ is: 'upload', data: body.subarray(offset, offset + UPLOAD_CHUNK).toBase64() });
     await port.next();

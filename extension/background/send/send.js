@@ -10,9 +10,9 @@ import { isSame, reaches } from '../../core/rules/scope.js';
 import { finalText } from '../../core/rules/token-value.js';
 import { tokensFor } from '../../core/rules/tokens.js';
 import { findTokens, markRefused } from '../tokens/find-tokens.js';
+import { ResponseTokens } from '../tokens/response-tokens.js';
 import { prepareFromBackground } from './from-background.js';
 import { prepareFromTab } from './from-tab.js';
-import { ResponseTokens } from './response-tokens.js';
 import { TabGone } from './tab-port.js';
 
 /** @import {SiteResponse, TokenState} from '../../core/http/response.js' */
@@ -61,11 +61,12 @@ export async function checkTokens(request, scope) {
  * @param {AbortSignal} signal Aborts when the request is over, however it ends.
  * @returns {Promise<Send>}
  */
-export async function prepareSend({ settings, permissions, sites }, request, site, signal) {
+export async function prepareSend(state, request, site, signal) {
+  const { settings, permissions, sites } = state;
   const { page, inTab, domains } = site.scope;
   const tokens = await tokensOf(request, site.scope);
   if (tokens.length === 0 && !inTab) {
-    const send = await prepareFromBackground(request, page, signal);
+    const send = await prepareFromBackground(state, request, page, signal);
     if (request.class === 'read') return send;
     return () => send().then((response) => (mayRefuseToken(response) ? { ...response, token: 'none' } : response));
   }
@@ -77,36 +78,39 @@ export async function prepareSend({ settings, permissions, sites }, request, sit
     }
     await permissions.demand(url);
   }
-  const record = sites.get(site.id);
-  if (!record) throw new Refusal('pairing_required', 'the user has revoked this site', 'Pair the site again.');
-  const sender = new PageSender(request, site, tokens, new ResponseTokens(record, site.scope), signal);
+  if (!sites.get(site.id))
+    throw new Refusal('pairing_required', 'the user has revoked this site', 'Pair the site again.');
+  const sender = new PageSender(state, request, site, tokens, signal);
   const first = await sender.prepare();
   return () => sender.send(first);
 }
 
 /** Sends a request that needs the site's page, either for its tokens or as the place to send from. */
 class PageSender {
+  #state;
   #request;
   #site;
   #tokens;
   #responseTokens;
   #signal;
-  #started = Date.now();
+  #started;
   #tabsLost = 0;
 
   /**
+   * @param {State} state
    * @param {ClassedRequest} request
    * @param {Site} site
    * @param {Token[]} tokens
-   * @param {ResponseTokens} responseTokens
    * @param {AbortSignal} signal
    */
-  constructor(request, site, tokens, responseTokens, signal) {
+  constructor(state, request, site, tokens, signal) {
+    this.#state = state;
     this.#request = request;
     this.#site = site;
     this.#tokens = tokens;
-    this.#responseTokens = responseTokens;
+    this.#responseTokens = new ResponseTokens(state.tokenMemory.of(site.id).fetched, site.scope);
     this.#signal = signal;
+    this.#started = state.clock.now();
   }
 
   /**
@@ -116,7 +120,7 @@ class PageSender {
   async prepare() {
     const inPage = this.#tokens.filter(({ url }) => !url);
     for (;;) {
-      const found = await findTokens(this.#site, inPage, this.#signal);
+      const found = await findTokens(this.#state, this.#site, inPage, this.#signal);
       try {
         const fetched = await this.#fetchTokens(found);
         const send = await this.#prepareWith(this.#request, [...found.values, ...fetched], found, this.#signal);
@@ -133,7 +137,7 @@ class PageSender {
    * @param {FoundTokens} found
    */
   async #fetchTokens(found) {
-    /** @type {import('./response-tokens.js').Get} */
+    /** @type {import('../tokens/response-tokens.js').Get} */
     const get = async (request, signal) => {
       const declared = tokensFor(this.#site.scope, request);
       const values = found.values.filter(({ token }) => declared.includes(token));
@@ -160,8 +164,8 @@ class PageSender {
     );
     const copy = await placeTokens(request, placements);
     const send = await (inTab && reading
-      ? prepareFromTab(copy, new URL(page), reading, signal)
-      : prepareFromBackground(copy, page, signal));
+      ? prepareFromTab(this.#state, copy, new URL(page), reading, signal)
+      : prepareFromBackground(this.#state, copy, page, signal));
     return async () => {
       // The response's listeners would otherwise keep the copy's body in memory for as long as it streams.
       const response = await send().finally(() => (copy.body = EMPTY));
@@ -191,7 +195,7 @@ class PageSender {
   #suspect({ found, fetched }) {
     for (const value of fetched) this.#responseTokens.forget(value);
     if (found.values.length === 0) return fetched.length > 0 ? 'fresh' : 'none';
-    const willReload = markRefused(this.#site, found);
+    const willReload = markRefused(this.#state, this.#site, found);
     if (found.reading && found.loadedAt >= this.#started) return 'fresh';
     return willReload ? 'old' : 'kept';
   }

@@ -2,10 +2,10 @@
 import { Refusal } from '../../core/base/refusal.js';
 import { Condition } from '../../core/base/waiting.js';
 import { relayRequests } from '../../page/fetch-relay.js';
-import { awaitTab } from '../tokens/read-tabs.js';
 
 /** @import {FromTab, ToTab} from '../../page/fetch-relay.js' */
-/** @import {Reading} from '../tokens/read-tabs.js' */
+/** @import {Reading} from '../browser/site-tabs.js' */
+/** @import {State} from '../state/state.js' */
 
 const PORT_NAME = 'relay';
 /** How many chunks of a response may be on their way at once. */
@@ -32,20 +32,21 @@ export class TabPort {
   carriesBytes = false;
 
   /**
+   * @param {State['browser']} browser
    * @param {Reading} reading
    * @param {AbortSignal} signal
    */
-  constructor({ tabId, documentId }, signal) {
+  constructor(browser, { tabId, documentId }, signal) {
     signal.throwIfAborted();
     this.#signal = signal;
-    this.#port = chrome.tabs.connect(tabId, { name: PORT_NAME, ...(documentId ? { documentId } : { frameId: 0 }) });
+    this.#port = browser.tabs.connect(tabId, { name: PORT_NAME, ...(documentId ? { documentId } : { frameId: 0 }) });
     this.#port.onMessage.addListener((message) => {
       // A tab may send a window of chunks, a head and an end. One that sends more is cut off.
       if (this.#inbox.push(message) > WINDOW + 2) this.close();
       this.#moved.notify();
     });
     this.#port.onDisconnect.addListener(() => {
-      void chrome.runtime.lastError; // Chromium logs this error unless it is read.
+      void browser.runtime.lastError; // Chromium logs this error unless it is read.
       this.close();
     });
     signal.addEventListener('abort', () => this.close());
@@ -54,15 +55,16 @@ export class TabPort {
   /**
    * Opens a port to the same document that the tokens were read from, or throws TabGone. Nothing secret is posted
    * until the document has confirmed its origin and its load time.
+   * @param {Pick<State, 'browser' | 'siteTabs'>} state
    * @param {Reading} reading
    * @param {string} origin
    * @param {AbortSignal} signal
    */
-  static async open(reading, origin, signal) {
+  static async open({ browser, siteTabs }, reading, origin, signal) {
     const { tabId, documentId, loadedAt } = reading;
     async function connect() {
-      const port = new TabPort(reading, signal);
-      const hello = await awaitTab(tabId, port.next());
+      const port = new TabPort(browser, reading, signal);
+      const hello = await siteTabs.answerOf(tabId, port.next());
       if (hello?.is === 'ready' && hello.origin === origin && hello.loadedAt === loadedAt) {
         port.carriesBytes = hello.sample instanceof Uint8Array;
         return port;
@@ -72,7 +74,10 @@ export class TabPort {
     }
     async function inject() {
       const target = documentId ? { tabId, documentIds: [documentId] } : { tabId };
-      await awaitTab(tabId, chrome.scripting.executeScript({ target, func: relayRequests, args: [PORT_NAME] }));
+      await siteTabs.answerOf(
+        tabId,
+        browser.scripting.executeScript({ target, func: relayRequests, args: [PORT_NAME] }),
+      );
     }
     const port = (await connect()) ?? (await inject().then(connect));
     if (!port) throw new TabGone(false);

@@ -4,8 +4,8 @@
 import { EMPTY } from '../../core/base/bytes.js';
 import { asRefusal, Unsent } from '../../core/base/refusal.js';
 import { reaches } from '../../core/rules/scope.js';
+import { HttpsOnly } from '../browser/watch-response.js';
 import { prepareSend } from './send.js';
-import { HttpsOnly } from './watch-response.js';
 
 /** @type {typeof prepareSend} */
 export async function prepareWithUpgrade(state, request, site, signal) {

@@ -1,5 +1,5 @@
 // Reads what `tabwire extension install` wrote beside the code, and finds out which browser this is.
-import { isFirefox } from './firefox.js';
+import { isFirefox } from '../browser/firefox.js';
 
 /** @returns {Promise<import('./settings.js').Installation>} */
 export async function readInstallation() {

@@ -1,5 +1,12 @@
 // Everything that the background remembers, gathered in one object that main.js creates and passes down.
 // It reaches the database, the time and the browser only through its dependencies, so it also runs in Node.
+import { CapturedHeaders } from '../browser/captured-headers.js';
+import { Connections } from '../browser/connections.js';
+import { HeaderRules } from '../browser/header-rules.js';
+import { HelperTabs } from '../browser/helper-tabs.js';
+import { SessionRules } from '../browser/session-rules.js';
+import { SiteTabs } from '../browser/site-tabs.js';
+import { ResponseWatcher } from '../browser/watch-response.js';
 import { CachedStore } from './cached-store.js';
 import { Cards } from './cards.js';
 import { ChangeSignal } from './change-signal.js';
@@ -10,15 +17,15 @@ import { Log } from './log.js';
 import { Pairings } from './pairings.js';
 import { Settings } from './settings.js';
 import { Sites } from './sites.js';
+import { TokenMemory } from './token-memory.js';
 
 /** @import {Store} from '../../core/stored/store.js' */
-/** @import {PermissionsApi} from './host-permissions.js' */
 /** @import {Installation} from './settings.js' */
 /** @typedef {{now: () => number}} Clock It tells the time in milliseconds since 1970, as Date does. */
 
 export class State {
-  /** @param {{store: Store, clock: Clock, permissions: PermissionsApi}} dependencies */
-  constructor({ store, clock, permissions }) {
+  /** @param {{store: Store, clock: Clock, browser: typeof chrome}} dependencies */
+  constructor({ store, clock, browser }) {
     const changes = new ChangeSignal();
     this.clock = clock;
     this.changes = changes;
@@ -29,7 +36,25 @@ export class State {
     this.grants = new Grants(new CachedStore(store, 'grants', changes), this.sites, this.log, clock);
     this.pairings = new Pairings(clock);
     this.learning = new Learning(changes, clock);
-    this.permissions = new HostPermissions(permissions, changes);
+    this.permissions = new HostPermissions(browser.permissions, changes);
+    this.tokenMemory = new TokenMemory();
+
+    this.browser = browser;
+    this.connections = new Connections(browser);
+    this.headerRules = new HeaderRules(new SessionRules(browser));
+    this.responses = new ResponseWatcher(browser);
+    this.siteTabs = new SiteTabs(browser);
+    this.helperTabs = new HelperTabs(browser, clock);
+    this.capturedHeaders = new CapturedHeaders(browser);
+  }
+
+  /** Revoke, Pause and a new scope each drop what is known of a site's tokens. */
+  #followApprovals() {
+    const sites = this.sites.all();
+    const usable = sites.filter((site) => !this.settings.paused && !this.sites.isStale(site));
+    this.tokenMemory.keepOnly(usable);
+    this.capturedHeaders.watchOnly(usable);
+    this.helperTabs.retire((page) => !sites.some(({ scope }) => scope.page === page));
   }
 
   /**
@@ -39,6 +64,8 @@ export class State {
   async load(installation) {
     const { settings, log, sites, cards, grants } = this;
     await Promise.all([settings.load(installation), log.load(), sites.load(), cards.load(), grants.load()]);
+    this.changes.listen(() => this.#followApprovals());
+    this.#followApprovals();
   }
 
   /** Removes the cards and grants whose time is up. */

@@ -2,7 +2,8 @@
 // to, because that address can hold a sign-in code.
 import { Refusal } from '../../core/base/refusal.js';
 import { parseUrl } from '../../core/rules/scope.js';
-import { destinationOf, IMPLIED_TOKEN, SOURCES } from '../../core/rules/tokens.js';
+import { namesOf, SOURCES } from '../../core/rules/token-sources.js';
+import { destinationOf, IMPLIED_TOKEN } from '../../core/rules/tokens.js';
 
 /** @import {Token} from '../../core/stored/records.js' */
 /** @import {FoundTokens} from './find-tokens.js' */
@@ -11,9 +12,10 @@ const quote = JSON.stringify;
 
 /** @param {Token} token */
 function describeSource({ from, name, attribute, between, pointer }) {
+  const [sought] = namesOf({ from, name });
   return [
     attribute && `the attribute ${quote(attribute)} of`,
-    from === 'response' && !name ? 'the body' : `${SOURCES[from]} ${quote(name || 'SAPISID')}`,
+    sought ? `${SOURCES[from].words} ${quote(sought)}` : 'the body',
     between && `between ${quote(between[0])} and ${quote(between[1])}`,
     pointer && `at ${quote(pointer)}`,
   ]
@@ -77,6 +79,6 @@ export function notInPage(page, candidates, tab) {
   else if (reading)
     remedy = `Open ${page} in the browser to see what it holds. Check the token's "from" and "name", or set "page" to a page that has it.`;
   if (!token) return new Refusal('network', `in_tab needs a tab on ${page}, and tabwire's ${fate}`, remedy);
-  const cookieNote = token.from === 'cookie' ? ' (an HttpOnly cookie is never read)' : '';
+  const cookieNote = SOURCES[token.from].readFrom === 'cookies' ? ' (an HttpOnly cookie is never read)' : '';
   return missing(token, `of ${page}${cookieNote}${fate && `; tabwire's tab on that page ${fate}`}`, remedy);
 }

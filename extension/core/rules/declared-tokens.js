@@ -13,8 +13,9 @@ import {
 import { fillsDecidingField } from './deciding-fields.js';
 import { isRequestEntry } from './declared-rules.js';
 import { demand, urlWithin } from './demand.js';
+import { SOURCES } from './token-sources.js';
 import { hasWildcard } from './token-value.js';
-import { destinationOf, isTokenHeader, SOURCES } from './tokens.js';
+import { destinationOf, isTokenHeader } from './tokens.js';
 
 /** @import {Scope, Token, TokenSource} from '../stored/records.js' */
 
@@ -87,15 +88,16 @@ function checkDestination(token, domains) {
 /** @param {Token} token */
 function checkSource(token) {
   const { from, name, pointer, prefix, url, attribute, between } = token;
-  demand(name || from === 'response' || from === 'sapisid', 'a token has no name');
-  demand(Boolean(url) === (from === 'response'), 'a token has a url exactly if it comes from a response');
-  demand(!attribute || from === 'element', 'only a token from an element has an attribute');
-  if (name && (from === 'request_header' || from === 'response')) {
+  const { readFrom, nameIs, defaultNames, hasAttribute } = SOURCES[from];
+  demand(name || defaultNames, 'a token has no name');
+  demand(Boolean(url) === (readFrom === 'response'), 'a token has a url exactly if it comes from a response');
+  demand(!attribute || hasAttribute, 'only a token from an element has an attribute');
+  if (name && nameIs === 'header') {
     // Set-Cookie is among the forbidden headers. Location can hold a sign-in code for another site.
     demand(isHttpToken(name) && !isForbiddenHeader(name) && !/^location$/i.test(name), "a token's name is unusable");
   }
   const isPlainPath = name.split('.').every((key) => /^(?!(__proto__|constructor|prototype)$)[\w$]+$/.test(key));
-  demand(from !== 'global' || isPlainPath, 'a global is not a dotted path of plain properties');
+  demand(nameIs !== 'path' || isPlainPath, 'a global is not a dotted path of plain properties');
   demand(
     !hasWildcard(token) || (name.split('*').length === 2 && [...name].length > LEAST_BESIDE_WILDCARD),
     "a token's name has a misplaced *",

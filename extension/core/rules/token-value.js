@@ -1,5 +1,6 @@
 // Turns what was found in a page, a cookie or a response into the text of a token.
 import { toHex, utf8 } from '../base/bytes.js';
+import { namesOf, SOURCES } from './token-sources.js';
 
 /** @import {Token} from '../stored/records.js' */
 /**
@@ -12,7 +13,7 @@ export const LONGEST_SOURCE = 1 << 20;
 const LONGEST_TOKEN = 16 << 10;
 
 /** @param {Token} token */
-export const hasWildcard = ({ from, name }) => (from === 'cookie' || from.endsWith('_storage')) && name.includes('*');
+export const hasWildcard = ({ from, name }) => SOURCES[from].nameIs === 'key' && name.includes('*');
 
 /**
  * Splits a JSON pointer (RFC 6901) into its keys.
@@ -31,9 +32,10 @@ export const pointerKeys = (pointer) =>
  */
 export function extractToken(token, found) {
   if (typeof found !== 'string' || found.length > LONGEST_SOURCE) return undefined;
+  const { readFrom } = SOURCES[token.from];
   try {
     /** @type {any} */
-    let value = token.from === 'cookie' ? found.replace(/^"(.*)"$/s, '$1') : found;
+    let value = readFrom === 'cookies' ? found.replace(/^"(.*)"$/s, '$1') : found;
     // A marker can be chosen to fit either the encoded text or the decoded text.
     const early = token.between && textBetween(value, token.between);
     value = early ?? value;
@@ -44,7 +46,7 @@ export function extractToken(token, found) {
       if (typeof value === 'string') value = JSON.parse(value.replace(/^\ufeff?(\)\]\}',?)?/, ''));
       value = typeof value === 'object' && Object.hasOwn(value, key) ? value[key] : undefined;
     }
-    const mayBeJson = token.from.endsWith('_storage') || (token.from === 'response' && !token.name);
+    const mayBeJson = readFrom === 'storage' || namesOf(token).length === 0;
     if (mayBeJson && typeof value === 'string' && /^(".*"|null|undefined)$/.test(value.trim()))
       value = JSON.parse(value);
     const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
@@ -92,7 +94,7 @@ export function chooseValue(token, found) {
  * @param {string} page
  */
 export async function finalText({ token, value }, page, now = Date.now()) {
-  if (token.from !== 'sapisid') return token.prefix + value;
+  if (!SOURCES[token.from].isHashed) return token.prefix + value;
   const seconds = Math.floor(now / 1000);
   const hash = await crypto.subtle.digest('SHA-1', utf8(`${seconds} ${value} ${new URL(page).origin}`));
   return `${token.prefix || 'SAPISIDHASH '}${seconds}_${toHex(new Uint8Array(hash))}`;

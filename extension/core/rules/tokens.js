@@ -3,7 +3,7 @@ import { isForbiddenHeader, isHttpToken, overridesMethod, overridesPath } from '
 import { surelyCovers } from './places.js';
 import { parseUrl } from './scope.js';
 
-/** @import {Scope, Token, TokenSource} from '../stored/records.js' */
+/** @import {Scope, Token} from '../stored/records.js' */
 
 /**
  * An in_tab site gets this token without declaring it, if its page has a value for it.
@@ -17,23 +17,6 @@ export const IMPLIED_TOKEN = {
   prefix: '',
   decode: '',
   to: [],
-};
-
-/**
- * Each source, in the words that come before a token's name on a card or in an error.
- * @type {Record<TokenSource, string>}
- */
-export const SOURCES = {
-  cookie: 'the cookie',
-  local_storage: 'the local storage item',
-  session_storage: 'the session storage item',
-  meta: 'the page’s meta tag',
-  input: 'the page’s form field',
-  global: 'the page’s variable',
-  request_header: 'the page’s own request header',
-  response: 'the response header',
-  element: 'the page’s element',
-  sapisid: 'a hash of Google’s cookie',
 };
 
 /**

@@ -3,7 +3,8 @@
 /** @import {Rule, Scope, Token} from '../../core/stored/records.js' */
 /** @import {Child} from './dom.js' */
 import { isExact } from '../../core/rules/scope.js';
-import { destinationOf, SOURCES } from '../../core/rules/tokens.js';
+import { namesOf, SOURCES } from '../../core/rules/token-sources.js';
+import { destinationOf } from '../../core/rules/tokens.js';
 import { el, literal, literals, untrusted, warning, warningMark } from './dom.js';
 
 /** @typedef {{key: string, words: Child[]}} Entry */
@@ -175,7 +176,7 @@ function tokenEntry(token) {
  * @returns {Child[]}
  */
 export function sourceWords({ from, name, url, attribute }) {
-  const named = [`${SOURCES[from]} `, literal(name || 'SAPISID')];
+  const named = [`${SOURCES[from].words} `, literal(namesOf({ from, name })[0] ?? '')];
   if (url) return [...(name ? named : ['the body']), ' of its own GET of ', literal(url)];
   return attribute ? ['the attribute ', literal(attribute), ' of ', ...named] : named;
 }

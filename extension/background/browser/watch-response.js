@@ -5,7 +5,7 @@ import { valuesOf } from '../../core/base/headers.js';
 import { DETAIL_WAIT_MS, REDIRECT_WAIT_MS } from '../../core/base/limits.js';
 import { Refusal, Unsent } from '../../core/base/refusal.js';
 import { Condition } from '../../core/base/waiting.js';
-import { headerValue } from '../state/firefox.js';
+import { headerValue } from './firefox.js';
 
 /** @import {ResponseHead} from '../../core/http/response.js' */
 /**
@@ -16,6 +16,8 @@ import { headerValue } from '../state/firefox.js';
  * @property {chrome.webRequest.HttpHeader[]} [responseHeaders]
  */
 /** @typedef {{head?: HeadEvent, challenge?: HeadEvent, error?: string, arrived: Condition}} Reported */
+/** @typedef {HeadEvent & {isProxy: boolean}} Challenge */
+/** @typedef {(decision: {cancel?: boolean}) => void} Decide */
 
 export const OPEN_IT_REMEDY = 'Check that the URL opens in the browser.';
 
@@ -30,104 +32,117 @@ export class HttpsOnly extends Unsent {
   }
 }
 
-/** @type {Map<string, Reported>} */
-const watched = new Map();
-let count = 0;
-/**
- * For each tab, a promise that resolves once its listeners are in place.
- * @type {Map<number, Promise<unknown>>}
- */
-const listening = new Map();
+export class ResponseWatcher {
+  #browser;
+  /** @type {Map<string, Reported>} */
+  #watched = new Map();
+  #count = 0;
+  /**
+   * For each tab, a promise that resolves once its listeners are in place.
+   * @type {Map<number, Promise<unknown>>}
+   */
+  #listening = new Map();
 
-/** @param {string} url */
-const reportedFor = (url) => watched.get(url.slice(url.indexOf('#') + 1));
-
-/**
- * @param {string} url
- * @param {Partial<Reported>} details
- */
-function report(url, details) {
-  const reported = reportedFor(url);
-  if (reported) Object.assign(reported, details).arrived.notify();
-  return undefined;
-}
-
-/**
- * Cancels the password prompt that a 401 would raise in a tab, where the request would wait for it. The page's own
- * requests and a proxy's challenges are left alone.
- * @param {HeadEvent & {isProxy: boolean}} challenge
- * @param {(decision: {cancel?: boolean}) => void} [decide]
- */
-function onChallenge(challenge, decide) {
-  const cancel = !challenge.isProxy && reportedFor(challenge.url) !== undefined;
-  if (cancel) report(challenge.url, { challenge });
-  decide?.({ cancel });
-  return undefined;
-}
-
-/**
- * Chromium refuses these listeners until the extension has a host permission, so they are added at the first request.
- * @param {number} tabId
- */
-function listen(tabId) {
-  /** @type {chrome.webRequest.RequestFilter} */
-  const filter = { urls: ['*://*/*'], types: ['xmlhttprequest'], tabId };
-  const { onHeadersReceived, onBeforeRedirect, onErrorOccurred, onAuthRequired } = chrome.webRequest;
-  /** @param {HeadEvent} head */
-  const onHead = (head) => report(head.url, { head });
-  /** @param {{url: string, error: string}} event */
-  const onError = ({ url, error }) => report(url, { error });
-  onHeadersReceived.addListener(onHead, filter, ['responseHeaders']);
-  // A redirect that the browser makes itself, such as an upgrade to https, fires only this event.
-  onBeforeRedirect.addListener(onHead, filter, ['responseHeaders']);
-  onErrorOccurred.addListener(onError, filter);
-  /** @type {typeof onChallenge} Each tab needs a function of its own, so that it can be removed. */
-  const onAuth = (challenge, decide) => onChallenge(challenge, decide);
-  if (tabId >= 0) onAuthRequired.addListener(onAuth, filter, ['asyncBlocking', 'responseHeaders']);
-  chrome.tabs.onRemoved.addListener(function stop(closed) {
-    if (closed !== tabId) return;
-    listening.delete(tabId);
-    onHeadersReceived.removeListener(onHead);
-    onBeforeRedirect.removeListener(onHead);
-    onErrorOccurred.removeListener(onError);
-    onAuthRequired.removeListener(onAuth);
-    chrome.tabs.onRemoved.removeListener(stop);
-  });
-  // The browser handles calls in order, so the listeners are in place by the time it answers this one.
-  return chrome.runtime.getPlatformInfo();
-}
-
-/**
- * Starts to watch for one request, which must be sent with the fragment that this returns.
- * @param {string} mark What the fragment must start with.
- * @param {AbortSignal} signal
- * @param {number} tabId The tab that sends the request, if the background does not.
- */
-export async function watchResponse(mark, signal, tabId = -1) {
-  if (!listening.has(tabId)) listening.set(tabId, listen(tabId));
-  await listening.get(tabId);
-  signal.throwIfAborted();
-  const fragment = `${mark}-${++count}`;
-  /** @type {Reported} */
-  const reported = { arrived: new Condition() };
-  watched.set(fragment, reported);
-  signal.addEventListener('abort', () => watched.delete(fragment));
-  /** Returns the browser's name for the failure, or '' if it gives none. */
-  async function cause() {
-    await reported.arrived.until(() => reported.error, signal, DETAIL_WAIT_MS);
-    return reported.error ?? '';
+  /** @param {typeof chrome} browser */
+  constructor(browser) {
+    this.#browser = browser;
   }
-  return {
-    fragment,
-    cause,
-    /** @param {ResponseHead} seen What fetch showed. A redirect has status 0. */
-    complete: (seen) => complete(seen, reported, signal),
-    /** @param {ResponseHead} seen What a tab's fetch showed of a response from another origin. */
-    withEncoding: (seen) => withEncoding(seen, reported, signal),
-    /** Returns the 401 whose password prompt was canceled, if there was one. */
-    challenge: () => reported.challenge && withoutBody(reported.challenge),
-    wasAnswered: () => Boolean(reported.head?.statusCode),
-  };
+
+  /** @param {string} url */
+  #reportedFor(url) {
+    return this.#watched.get(url.slice(url.indexOf('#') + 1));
+  }
+
+  /**
+   * @param {string} url
+   * @param {Partial<Reported>} details
+   */
+  #report(url, details) {
+    const reported = this.#reportedFor(url);
+    if (reported) Object.assign(reported, details).arrived.notify();
+    return undefined;
+  }
+
+  /**
+   * Cancels the password prompt that a 401 would raise in a tab, where the request would wait for it. The page's own
+   * requests and a proxy's challenges are left alone.
+   * @param {Challenge} challenge
+   * @param {Decide} [decide]
+   */
+  #onChallenge(challenge, decide) {
+    const cancel = !challenge.isProxy && this.#reportedFor(challenge.url) !== undefined;
+    if (cancel) this.#report(challenge.url, { challenge });
+    decide?.({ cancel });
+    return undefined;
+  }
+
+  /**
+   * Chromium refuses these listeners until the extension has a host permission, so they are added at the first request.
+   * @param {number} tabId
+   */
+  #listen(tabId) {
+    const { webRequest, tabs, runtime } = this.#browser;
+    /** @type {chrome.webRequest.RequestFilter} */
+    const filter = { urls: ['*://*/*'], types: ['xmlhttprequest'], tabId };
+    const { onHeadersReceived, onBeforeRedirect, onErrorOccurred, onAuthRequired } = webRequest;
+    /** @param {HeadEvent} head */
+    const onHead = (head) => this.#report(head.url, { head });
+    /** @param {{url: string, error: string}} event */
+    const onError = ({ url, error }) => this.#report(url, { error });
+    onHeadersReceived.addListener(onHead, filter, ['responseHeaders']);
+    // A redirect that the browser makes itself, such as an upgrade to https, fires only this event.
+    onBeforeRedirect.addListener(onHead, filter, ['responseHeaders']);
+    onErrorOccurred.addListener(onError, filter);
+    /** @type {(challenge: Challenge, decide?: Decide) => undefined} */
+    const onAuth = (challenge, decide) => this.#onChallenge(challenge, decide);
+    if (tabId >= 0) onAuthRequired.addListener(onAuth, filter, ['asyncBlocking', 'responseHeaders']);
+    /** @param {number} closed */
+    const stop = (closed) => {
+      if (closed !== tabId) return;
+      this.#listening.delete(tabId);
+      onHeadersReceived.removeListener(onHead);
+      onBeforeRedirect.removeListener(onHead);
+      onErrorOccurred.removeListener(onError);
+      onAuthRequired.removeListener(onAuth);
+      tabs.onRemoved.removeListener(stop);
+    };
+    tabs.onRemoved.addListener(stop);
+    // The browser handles calls in order, so the listeners are in place by the time it answers this one.
+    return runtime.getPlatformInfo();
+  }
+
+  /**
+   * Starts to watch for one request, which must be sent with the fragment that this returns.
+   * @param {string} mark What the fragment must start with.
+   * @param {AbortSignal} signal
+   * @param {number} tabId The tab that sends the request, if the background does not.
+   */
+  async watch(mark, signal, tabId = -1) {
+    if (!this.#listening.has(tabId)) this.#listening.set(tabId, this.#listen(tabId));
+    await this.#listening.get(tabId);
+    signal.throwIfAborted();
+    const fragment = `${mark}-${++this.#count}`;
+    /** @type {Reported} */
+    const reported = { arrived: new Condition() };
+    this.#watched.set(fragment, reported);
+    signal.addEventListener('abort', () => this.#watched.delete(fragment));
+    /** Returns the browser's name for the failure, or '' if it gives none. */
+    async function cause() {
+      await reported.arrived.until(() => reported.error, signal, DETAIL_WAIT_MS);
+      return reported.error ?? '';
+    }
+    return {
+      fragment,
+      cause,
+      /** @param {ResponseHead} seen What fetch showed. A redirect has status 0. */
+      complete: (seen) => complete(seen, reported, signal),
+      /** @param {ResponseHead} seen What a tab's fetch showed of a response from another origin. */
+      withEncoding: (seen) => withEncoding(seen, reported, signal),
+      /** Returns the 401 whose password prompt was canceled, if there was one. */
+      challenge: () => reported.challenge && withoutBody(reported.challenge),
+      wasAnswered: () => Boolean(reported.head?.statusCode),
+    };
+  }
 }
 
 /**

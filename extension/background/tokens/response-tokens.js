@@ -9,28 +9,15 @@ import { parseUrl } from '../../core/rules/scope.js';
 import { extractToken, LONGEST_SOURCE } from '../../core/rules/token-value.js';
 import { queryNames, tokensFor } from '../../core/rules/tokens.js';
 import { describeVerdict } from '../../core/rules/verdict.js';
-import { notInResponse } from '../tokens/missing-token.js';
+import { notInResponse } from './missing-token.js';
 
 /** @import {SiteResponse} from '../../core/http/response.js' */
 /** @import {WholeRequest} from '../../core/rules/request-types.js' */
 /** @import {TokenValue} from '../../core/rules/token-value.js' */
-/** @import {Scope, Site, Token} from '../../core/stored/records.js' */
-/** @import {State} from '../state/state.js' */
+/** @import {Scope, Token} from '../../core/stored/records.js' */
 /** @typedef {(request: WholeRequest, signal: AbortSignal) => Promise<SiteResponse>} Get */
 
 const MOST_REDIRECTS = 3;
-
-/**
- * The values that reads may use again, for each stored site. A revoke or a new approval replaces that record, and so
- * drops them.
- * @type {WeakMap<Site, Map<string, string>>}
- */
-let kept = new WeakMap();
-
-/** @param {State} state */
-export function forgetResponseTokensIfPaused({ settings }) {
-  if (settings.paused) kept = new WeakMap();
-}
 
 /** The tokens of one request that come from responses. */
 export class ResponseTokens {
@@ -38,13 +25,12 @@ export class ResponseTokens {
   #kept;
 
   /**
-   * @param {Site} record
+   * @param {Map<string, string>} kept The site's values that reads may use again.
    * @param {Scope} scope
    */
-  constructor(record, scope) {
+  constructor(kept, scope) {
     this.#scope = scope;
-    this.#kept = kept.get(record) ?? new Map();
-    kept.set(record, this.#kept);
+    this.#kept = kept;
   }
 
   /**

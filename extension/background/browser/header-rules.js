@@ -1,0 +1,88 @@
+// Gives a background request the Origin, Referer and Sec-Fetch-Site of the site's page. fetch cannot set those, so a
+// declarativeNetRequest rule does. The rule matches a mark in the URL's fragment, which no server sees and no client
+// can set.
+import { randomId } from '../../core/base/bytes.js';
+
+/** @import {PageHeaders} from '../../core/http/page-headers.js' */
+/** @typedef {{mark: string, users: number, added: Promise<() => Promise<void>>}} Rule */
+
+const MAX_IDLE_RULES = 256;
+// Unless a response says no-store, Chromium reads it into memory far ahead of a slow reader.
+const UNBUFFERED = 'no-store, tabwire';
+
+export class HeaderRules {
+  #sessionRules;
+  /**
+   * Rules are kept between requests, because adding one takes longer than a request does.
+   * @type {Map<string, Rule>}
+   */
+  #rules = new Map();
+
+  /** @param {import('./session-rules.js').SessionRules} sessionRules */
+  constructor(sessionRules) {
+    this.#sessionRules = sessionRules;
+  }
+
+  /**
+   * Makes sure that there is a rule that sets these headers.
+   * @param {PageHeaders} headers
+   * @param {AbortSignal} signal The mark works until this aborts.
+   * @returns {Promise<string>} The mark that the request's fragment must start with.
+   */
+  async use(headers, signal) {
+    signal.throwIfAborted();
+    const key = JSON.stringify(headers);
+    const rule = this.#rules.get(key) ?? this.#add(headers);
+    this.#rules.set(key, rule);
+    rule.users++;
+    signal.addEventListener('abort', () => rule.users--);
+    await rule.added.catch((error) => {
+      this.#rules.delete(key);
+      throw error;
+    });
+    return rule.mark;
+  }
+
+  /**
+   * @param {PageHeaders} headers
+   * @returns {Rule}
+   */
+  #add(headers) {
+    if (this.#rules.size >= MAX_IDLE_RULES) this.#removeIdle();
+    const mark = randomId();
+    const added = this.#sessionRules.add({
+      action: {
+        type: 'modifyHeaders',
+        requestHeaders: Object.entries(headers).map(([header, value]) =>
+          value ? { header, operation: 'set', value } : { header, operation: 'remove' },
+        ),
+        responseHeaders: [{ header: 'cache-control', operation: 'append', value: UNBUFFERED }],
+      },
+      // Requests from the user's tabs never match.
+      condition: { urlFilter: `#${mark}`, tabIds: [-1], initiatorDomains: [location.hostname] },
+    });
+    return { mark, users: 0, added };
+  }
+
+  #removeIdle() {
+    for (const [key, { users, added }] of this.#rules) {
+      if (users > 0) continue;
+      this.#rules.delete(key);
+      added.then((remove) => remove()).catch(() => {});
+    }
+  }
+}
+
+/**
+ * Removes the Cache-Control value that the rule added to a response.
+ * @param {import('../../core/http/response.js').ResponseHead} response
+ * @returns {import('../../core/http/response.js').ResponseHead}
+ */
+export function withoutRuleHeaders(response) {
+  const headers = response.headers.flatMap(([name, value]) => {
+    const isMarked = name === 'cache-control' && value.endsWith(UNBUFFERED);
+    const own = isMarked ? value.slice(0, -UNBUFFERED.length).replace(/, ?$/, '') : value;
+    return isMarked && !own ? [] : [/** @type {[string, string]} */ ([name, own])];
+  });
+  return { ...response, headers };
+}

@@ -1,0 +1,109 @@
+// One tab that tabwire opened. It stays open while requests use it, and for a while after.
+import { HELPER_TAB_AFTER_LOAD_MS, HELPER_TAB_IDLE_MS, HELPER_TAB_LOAD_MS } from '../../core/base/limits.js';
+
+/**
+ * What a tab needs of the set that it belongs to.
+ * @typedef {object} Owner
+ * @property {typeof chrome} browser
+ * @property {{now: () => number}} clock
+ * @property {Set<HelperTab>} open The tabs that are still tabwire's.
+ * @property {() => Promise<unknown>} remember Stores their ids.
+ */
+
+const ignore = () => undefined;
+
+export class HelperTab {
+  /** @type {number | undefined} */
+  id;
+  /** When the tab first had what a request needed. */
+  firstServed = Infinity;
+  /** A retired tab is closed as soon as no request uses it. */
+  isRetired = false;
+  isClosed = false;
+  #owner;
+  #users = 0;
+  #loaded = Infinity;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #idle;
+
+  /**
+   * @param {Owner} owner
+   * @param {string} page
+   */
+  constructor(owner, page) {
+    this.#owner = owner;
+    this.page = page;
+    this.opened = owner.clock.now();
+    owner.open.add(this);
+    this.created = this.#create().catch(() => this.disown());
+  }
+
+  async #create() {
+    const { tabs, windows } = this.#owner.browser;
+    const tab = await tabs.create({ url: this.page, active: false }).catch(async () => {
+      // A browser can run with no window.
+      return (await windows.create({ url: this.page, state: 'minimized' }))?.tabs?.[0];
+    });
+    this.id = tab?.id;
+    await this.#owner.remember();
+  }
+
+  /** A tab that the user has selected is theirs from then on. */
+  get isOurs() {
+    return this.#owner.open.has(this);
+  }
+
+  /**
+   * Keeps the tab open until signal aborts.
+   * @param {AbortSignal} signal
+   */
+  hold(signal) {
+    if (signal.aborted) return;
+    this.#users++;
+    clearTimeout(this.#idle);
+    signal.addEventListener('abort', () => {
+      if (--this.#users > 0) return;
+      if (this.isRetired) void this.#close();
+      else this.#idle = setTimeout(() => this.retire(), HELPER_TAB_IDLE_MS);
+    });
+  }
+
+  /** @param {AbortSignal} signal */
+  serve(signal) {
+    this.firstServed = Math.min(this.firstServed, this.#owner.clock.now());
+    this.hold(signal);
+  }
+
+  retire() {
+    this.isRetired = true;
+    if (this.#users === 0) void this.#close();
+  }
+
+  async #close() {
+    if (this.isClosed || !this.isOurs) return;
+    this.isClosed = true;
+    await this.created;
+    if (this.id !== undefined && this.isOurs) await this.#owner.browser.tabs.remove(this.id).catch(ignore);
+    this.disown();
+  }
+
+  disown() {
+    clearTimeout(this.#idle);
+    if (this.#owner.open.delete(this)) void this.#owner.remember();
+  }
+
+  /** Returns the tab, and whether it has settled: it is gone, or it has had all its time to load. */
+  async progress() {
+    await this.created;
+    const tab = this.id === undefined ? undefined : await this.#owner.browser.tabs.get(this.id).catch(ignore);
+    const now = this.#owner.clock.now();
+    // Firefox reports a new tab's blank page as complete.
+    const isLoaded = tab?.status === 'complete' && tab.url !== 'about:blank';
+    this.#loaded = isLoaded ? Math.min(this.#loaded, now) : Infinity;
+    const isSettled =
+      !tab ||
+      tab.discarded ||
+      now > Math.min(this.#loaded + HELPER_TAB_AFTER_LOAD_MS, this.opened + HELPER_TAB_LOAD_MS);
+    return { tab, isSettled };
+  }
+}
