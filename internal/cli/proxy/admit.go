@@ -53,7 +53,7 @@ func (p *Proxy) servePrefixed(w http.ResponseWriter, r *http.Request, path strin
 		target = scheme + "://" + strings.TrimPrefix(rest, "/")
 	}
 	r.Host = ""             // It names the proxy.
-	r.Header.Del("Referer") // After a redirect it holds the password.
+	r.Header.Del("Referer") // Clients send one after a redirect, even from https to http, since they see only the prefix.
 	p.forward(w, r, target, p.prefix())
 }
 

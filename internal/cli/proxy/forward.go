@@ -55,6 +55,11 @@ func (p *Proxy) forward(w http.ResponseWriter, r *http.Request, target, prefix s
 }
 
 func (p *Proxy) send(r *http.Request, target string, body io.ReadCloser) (*http.Response, error) {
+	header := endToEnd(r.Header)
+	target, err := p.cleanHead(target, header)
+	if err != nil {
+		return nil, err
+	}
 	site, u, err := p.siteFor(target)
 	if err != nil {
 		return nil, err
@@ -72,13 +77,20 @@ func (p *Proxy) send(r *http.Request, target string, body io.ReadCloser) (*http.
 	if err != nil {
 		return nil, err
 	}
+	guarded := &guardedBody{ReadCloser: body, password: []byte(p.password)}
 	if r.ContentLength != 0 {
-		req.Body, req.ContentLength = body, r.ContentLength
+		req.Body, req.ContentLength = guarded, r.ContentLength
 	}
-	req.Header = endToEnd(r.Header)
+	req.Header = header
 	maps.DeleteFunc(req.Header, func(name string, _ []string) bool { return site.OwnsHeader(name) })
 	// The transport follows no redirect, so each one goes back to the program.
-	return site.HTTPClient().Transport.RoundTrip(req)
+	resp, err := site.HTTPClient().Transport.RoundTrip(req)
+	if err != nil && guarded.found.Load() {
+		stopped := holdsPasswordError("the body")
+		stopped.Sent = failure.From(err).Sent
+		return nil, stopped
+	}
+	return resp, err
 }
 
 // These speak of one connection. Alt-Svc would invite the client to open another, around the proxy.

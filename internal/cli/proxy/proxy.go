@@ -20,6 +20,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"regexp"
 	"sync"
 	"time"
 
@@ -37,6 +38,7 @@ type Proxy struct {
 	sites     []*sites.Site
 	address   string // 127.0.0.1:PORT
 	password  string
+	prefixes  *regexp.Regexp
 	authority *authority
 	trustDir  string // holds the files of certificates
 	notices   notices
@@ -69,6 +71,7 @@ func Start(served []*sites.Site, stderr io.Writer) (p *Proxy, err error) {
 		return nil, fmt.Errorf("making a folder for the proxy's certificate: %w", err)
 	}
 	p.address = listener.Addr().String()
+	p.prefixes = prefixPattern(p.address, p.password)
 	p.ctx, p.stop = context.WithCancel(context.Background())
 	p.tunnels = &tunnelListener{opened: make(chan net.Conn), closed: p.ctx.Done(), addr: listener.Addr()}
 	p.front, p.inner = p.newServer(p.serveFront), p.newServer(p.serveTunneled)
