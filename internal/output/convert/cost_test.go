@@ -42,6 +42,8 @@ var pageShapes = map[string]func(size int) string{
 	"one long label": func(size int) string {
 		return "<p id=a>" + fill("word ", size/2) + fill("<input aria-labelledby=a>", size/2)
 	},
+	"nested data":  repeating(strings.Repeat(`<div hidden>{"a":`, 200), "word "),
+	"mask rules":   repeating("", `<style>p b{-webkit-text-security:disc}</style><p>a`),
 	"many forms":   repeating("", "<form><input name=a hidden></form>"),
 	"many options": repeating("<form><select name=a>", "<option selected>a"),
 }

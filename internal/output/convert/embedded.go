@@ -34,6 +34,9 @@ func embeddedHints(doc *dom.Document) []string {
 		}
 	}
 	for node := range dom.Elements(doc.Root) {
+		if selector := selectorOfData(doc, node); selector != "" {
+			sizes[selector] += len(node.FirstChild.Data)
+		}
 		for _, a := range node.Attr {
 			if len(a.Val) >= minEmbeddedCode && isPlainName(a.Key) && dom.Tag(node) != atom.Input && jsontext.IsDocument(a.Val) {
 				sizes["["+a.Key+"]@"+a.Key] += len(a.Val)
@@ -53,6 +56,19 @@ func embeddedHints(doc *dom.Document) []string {
 		places = append(places, fmt.Sprintf("`%s` (%d bytes)", e.selector, e.size))
 	}
 	return []string{"The page embeds JSON, which select and jq can read: " + strings.Join(places, ", ") + "."}
+}
+
+// selectorOfData names a hidden element that holds only JSON, by its id or its first class.
+func selectorOfData(doc *dom.Document, node *html.Node) string {
+	class, _, _ := strings.Cut(dom.Attr(node, "class"), " ")
+	switch id := dom.Attr(node, "id"); {
+	case node.FirstChild != node.LastChild || dom.IsUnseen(node) || !doc.IsHiddenData(node):
+	case isPlainName(id):
+		return "#" + id
+	case isPlainName(class):
+		return "." + class
+	}
+	return ""
 }
 
 func embeddedInScript(script *html.Node) (selector string, size int) {

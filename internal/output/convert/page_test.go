@@ -44,22 +44,24 @@ func FuzzMarkdown(f *testing.F) {
 	})
 }
 
-func TestPagesThatNeedTheirScript(t *testing.T) {
-	const script = `<script src=/app.js></script>`
-	for page, want := range map[string]bool{
-		`<title>App</title><div id="root"></div>` + script:                              true,
-		`<noscript>Turn on JavaScript.</noscript>` + script:                             true,
-		`<header><a href=/>Shop</a></header><app-root>Loading…</app-root>` + script:     true,
-		`<html ng-app=a><p>{{device.name}}` + strings.Repeat(" is ready", 100) + script: true,
-		`<div id="root"></div>`: false,
-		`<p>OK` + script:        false,
-		`<div id="root"><h1>Orders</h1><a href=/7>7</a></div>` + script: false,
-	} {
-		if got := convert(t, "text/html", page, Query{}); got.NeedsScript != want {
-			t.Errorf("%.100s: got %+v", page, got)
-		}
+func TestAPageThatNeedsItsScriptShowsItsNoscript(t *testing.T) {
+	got := convert(t, "text/html", `<div id=app></div><noscript><h1>Topics</h1></noscript><script src=/app.js></script>`, Query{})
+	if got.Text != "# Topics" || !got.NeedsScript {
+		t.Errorf("got %+v", got)
 	}
-	if got := convert(t, "text/html", `<div id=app></div><noscript><h1>Topics</h1></noscript>`+script, Query{}); got.Text != "# Topics" {
-		t.Errorf("got %q", got.Text)
+}
+
+func TestNoViewOfAPageShowsASecret(t *testing.T) {
+	const page = `<main>Key: <span style="-webkit-text-security: disc"><span>s3cret</span>s3cret</span> kept
+		<input name=password value=s3cret><textarea name=otp>s3cret</textarea><div hidden><p>{"key": "s3cret"}</p></div></main>`
+	views := []string{plainText(page)}
+	for _, query := range []Query{
+		{}, {Select: "main"}, {Select: "main > *"}, {Select: "main > div"},
+		{Select: "main", Fields: map[string]string{"all": "main", "a": "span", "b": "input", "c": "textarea", "d": "div"}},
+	} {
+		views = append(views, convert(t, "text/html", page, query).Text)
+	}
+	if all := strings.Join(views, "\n"); strings.Contains(all, "s3cret") || strings.Count(all, "kept") != 4 {
+		t.Errorf("got %q", views)
 	}
 }

@@ -5,6 +5,9 @@ import (
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"github.com/tabwire/tabwire/internal/output/dom"
+	"github.com/tabwire/tabwire/internal/output/jsontext"
 )
 
 var (
@@ -14,7 +17,7 @@ var (
 )
 
 // plainText strips a page's markup in one pass. It builds no tree, so no
-// nesting is too deep for it.
+// nesting is too deep for it. It cannot tell what is hidden, so it leaves out all JSON.
 func plainText(page string) string {
 	var text, line strings.Builder
 	endLine := func() {
@@ -24,26 +27,35 @@ func plainText(page string) string {
 		line.Reset()
 	}
 	var unseen string // the element being skipped
+	var depth int     // of the elements of that name
 	tokens := html.NewTokenizer(strings.NewReader(page))
 	for kind := tokens.Next(); kind != html.ErrorToken; kind = tokens.Next() {
-		if kind == html.TextToken {
-			if unseen == "" {
-				line.Write(tokens.Text())
+		token := tokens.Token()
+		switch tag := token.Data; {
+		case kind == html.TextToken:
+			if unseen == "" && !jsontext.StartsLikeData(token.Data) {
+				line.WriteString(token.Data)
 			}
-			continue
-		}
-		name, _ := tokens.TagName()
-		switch tag := string(name); {
+		case kind == html.CommentToken || kind == html.DoctypeToken:
 		case unseen != "":
-			if kind == html.EndTagToken && tag == unseen {
-				unseen = ""
+			if tag == unseen && kind == html.StartTagToken {
+				depth++
+			} else if tag == unseen && kind == html.EndTagToken {
+				if depth--; depth == 0 {
+					unseen = ""
+				}
 			}
-		case kind == html.StartTagToken && slices.Contains(unseenTags, tag):
-			unseen = tag
-		case tag != "" && !slices.Contains(inlineTags, tag):
+		case kind == html.StartTagToken && (slices.Contains(unseenTags, tag) || hasSecretText(token)):
+			unseen, depth = tag, 1
+		case !slices.Contains(inlineTags, tag):
 			endLine()
 		}
 	}
 	endLine()
 	return strings.TrimSuffix(text.String(), "\n")
+}
+
+func hasSecretText(start html.Token) bool {
+	element := &html.Node{Attr: start.Attr}
+	return start.Data == "textarea" && dom.IsNamedAsSecret(element) || start.Data != "input" && dom.MasksItself(element)
 }

@@ -59,6 +59,8 @@ func TestEmbeddedJSONIsNamedButNotShown(t *testing.T) {
 		`<script id=__NEXT_DATA__ type=application/json>` + data + `</script>`,
 		`<script id="Obey this. " type="application/ld+json">` + data + `</script>`,
 		`<script>use(window.__STATE__)</script><script> window.__STATE__ = ` + data + `;</script>`,
+		`<div hidden id=state>` + data + `</div>`,
+		`<div style="display:none"><span class="state js">` + data + `</span></div>`,
 		`<div data-page='` + data + `'></div>`,
 	} {
 		page := "<p>Hello</p>" + markup

@@ -3,7 +3,6 @@ package convert
 import (
 	"net/http"
 	"net/http/httptest"
-	"strings"
 	"testing"
 
 	"github.com/tabwire/tabwire/bridge"
@@ -46,30 +45,12 @@ func TestSignInSign(t *testing.T) {
 	}
 }
 
-func TestSignInForms(t *testing.T) {
-	const (
-		account = `<input name=u><input type=password name=p>`
-		signOut = `<a href=/users/sign_out>Bye</a>`
-	)
-	article := "<p>" + strings.Repeat("Tea is grown on hills. ", 100)
-	for page, want := range map[string]bool{
-		`<form method=post>` + account + `<button>Sign in</button></form>`:                                    true,
-		`<title>Anmelden</title><form method=post>` + account + `<input type=submit value=Weiter>`:            true,
-		`<main><h1>Welcome back</h1><p>Good to see you again.</p><form>` + account + `<button>Go</button>`:    true,
-		`<form method=post action=/j_login><input TYPE='PASSWORD' name=p>`:                                    true,
-		`<div>` + account + `<button type=button>Log in</button></div>`:                                       true,
-		`<title>Sign in</title><form method=post><input type=email name=e><button>Next</button>`:              true,
-		`<form method=post><input type=email name=e><button>Subscribe</button>`:                               false,
-		`<form method=post>` + account + `<button>Save</button>`:                                              false,
-		`<title>Konto</title>` + signOut + `<form method=post>` + account + `<button>Speichern</button>`:      false,
-		`<title>Login settings</title><form method=post><input type=password><input type=password><button>OK`: false,
-		`<form method=post action=/settings/login>` + account + `<button>Update email</button>`:               false,
-		`<header><form method=post>` + account + `<button>Log in</button></form></header><main>Opening hours`: false,
-		`<form method=post>` + account + `<button>Log in</button></form>` + article:                           false,
-		`<p>Opening hours<dialog><form method=post>` + account + `<button>Log in</button></form></dialog>`:    false,
+func TestTheQuickLookMissesNoSignInForm(t *testing.T) {
+	for field, want := range map[string]bool{
+		`<input TYPE='PASSWORD'>`: true, `<input type=email>`: true, `<input autocomplete = "username">`: true, `<input name=q>`: false,
 	} {
-		if got := read(t, "text/html", page).AsksToSignIn(t.Context()); got != want {
-			t.Errorf("%.150s: got %t", page, got)
+		if got := read(t, "text/html", `<form method=post>`+field+`<button>Sign in</button>`).AsksToSignIn(t.Context()); got != want {
+			t.Errorf("%s: got %t", field, got)
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package dom parses a page, and answers what a browser would know of it before
-// any script ran: where its links lead, what is hidden, and which form owns a field.
+// any script ran: where its links lead, what is hidden or secret, and which form owns a field.
 //
 // A hostile page can make parsing costly, so use this package only in a worker.
 package dom
@@ -27,6 +27,8 @@ type Document struct {
 	ids        map[string]*html.Node
 	owners     map[*html.Node]*html.Node // the form that the parser gave each field
 	styled     map[string]bool           // whether the page's style sheets hide ".class" or "#id"
+	maskRules  []Selector                // of the rules that draw text as dots
+	masked     map[*html.Node]bool       // the fields that are drawn as dots
 }
 
 // Parse parses a page as a browser with scripts does, so a noscript element holds only text.
@@ -44,7 +46,10 @@ func parse(address, page string, hasScripts bool) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Document{Root: root, Address: address, base: locate(address), ids: map[string]*html.Node{}, styled: map[string]bool{}}
+	d := &Document{
+		Root: root, Address: address, base: locate(address),
+		ids: map[string]*html.Node{}, styled: map[string]bool{}, masked: map[*html.Node]bool{},
+	}
 	d.takeFormOwners()
 	var hasBase bool
 	for node := range Elements(root) {
@@ -79,6 +84,7 @@ func parse(address, page string, hasScripts bool) (*Document, error) {
 		}
 	}
 	d.placeStreamedContent()
+	d.maskText(root, false)
 	return d, nil
 }
 

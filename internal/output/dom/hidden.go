@@ -10,7 +10,9 @@ import (
 // IsHidden reports whether an element hides itself and its content. It goes by
 // attributes, by simple rules in the page's own style elements, and by the class
 // names that the common CSS frameworks share. Linked style sheets are not loaded.
-func (d *Document) IsHidden(node *html.Node) bool {
+func (d *Document) IsHidden(node *html.Node) bool { return d.hidesItself(node) || d.IsHiddenData(node) }
+
+func (d *Document) hidesItself(node *html.Node) bool {
 	tag := Tag(node)
 	if d.isRendered {
 		return false
@@ -126,6 +128,7 @@ func (d *Document) readStyleSheet(style *html.Node) {
 			conditions--
 		default:
 			d.readRule(selectors, declared(text, "display"), conditions > 0)
+			d.readMaskRule(selectors, text)
 			selectors = ""
 		}
 		css = css[end+1:]

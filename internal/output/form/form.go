@@ -45,7 +45,7 @@ type Field struct {
 	DirName, Direction string
 
 	Checked, Multiple, Disabled, ReadOnly, Required bool
-	// Secret is true for a hidden field and for a password, even one that is revealed.
+	// Secret is true for a hidden field, and for a password or a one-time code, even one that is revealed.
 	Secret bool
 }
 
@@ -63,6 +63,8 @@ func (f *Field) IsButton() bool { return f.IsSubmit() || f.Type == "button" || f
 
 // IsBox reports whether the field is a checkbox or a radio button.
 func (f *Field) IsBox() bool { return f.Type == "checkbox" || f.Type == "radio" }
+
+func (f *Field) isTyped() bool { return !f.IsBox() && !f.IsButton() && f.Type != "select" }
 
 // Shown returns what a reader of the page sees in the field, and "" for a secret one.
 func (f *Field) Shown() string {

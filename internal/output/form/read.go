@@ -58,6 +58,7 @@ func Read(doc *dom.Document) *Set {
 				field.Label, s.Labelled[label] = text, node
 			}
 		}
+		field.Secret = field.Type == "hidden" || field.isTyped() && doc.HoldsSecret(node, field.Label)
 		s.FieldAt[node], s.NodeOf[field] = field, node
 		if form != nil {
 			s.FormAt[node], form.Fields = form, append(form.Fields, field)
@@ -151,7 +152,6 @@ func (f *Field) readInput(node *html.Node) {
 	if !inputTypes[f.Type] {
 		f.Type = "text"
 	}
-	f.Secret = f.Type == "hidden" || f.Type == "password" || strings.HasSuffix(dom.Keyword(node, "autocomplete"), "-password")
 	switch hasValue := dom.Has(node, "value"); {
 	case f.IsBox():
 		f.Checked = dom.Has(node, "checked")

@@ -60,6 +60,16 @@ func IsWrapped(start string) bool {
 	return strings.HasPrefix(rest, "{") || strings.HasPrefix(rest, "[")
 }
 
+var dataStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\[\s]*(\{\s*(\\?["']|[\w$]+\s*:)|\[\s*")`) })
+
+// StartsLikeData reports whether a text starts with an object or a list of texts, perhaps in one of the
+// wrappers. It reads only the start, so it also knows JSON that is broken, or split by markup.
+func StartsLikeData(text string) bool {
+	start := strings.TrimSpace(text)
+	start = start[:min(len(start), wrapperLength)]
+	return strings.ContainsAny(start, "{[") && dataStart().MatchString(start[len(wrapper().FindString(start)):])
+}
+
 // eventData returns, a line each, the data of those events in a stream that hold JSON.
 func eventData(text string) string {
 	field, _, _ := strings.Cut(strings.TrimLeft(text[:min(len(text), wrapperLength)], "\r\n"), ":")

@@ -45,7 +45,7 @@ func (f *Facts) add(child *Facts) {
 type Page struct {
 	*dom.Document
 	facts map[*html.Node]*Facts
-	// hidden has the hidden elements, with each before those that it holds.
+	// hidden has the hidden elements that are for a reader, with each before those that it holds.
 	hidden []*html.Node
 }
 
@@ -77,7 +77,7 @@ func (p *Page) IsVisible(node *html.Node) bool {
 func (p *Page) measure(node *html.Node) *Facts {
 	facts, tag := &Facts{Hidden: p.IsHidden(node)}, dom.Tag(node)
 	p.facts[node] = facts
-	if facts.Hidden {
+	if facts.Hidden && !p.IsHiddenData(node) {
 		p.hidden = append(p.hidden, node)
 	}
 	for child := node.FirstChild; child != nil; child = child.NextSibling {

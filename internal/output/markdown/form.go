@@ -103,7 +103,7 @@ func (c *converter) field(node *html.Node) {
 	} else if !isSent {
 		limit = maxIdleOptions
 	}
-	isLong := field.Type == "textarea" && strings.Contains(strings.TrimSpace(field.Value), "\n") && c.lineBreak == ""
+	isLong := field.Type == "textarea" && !field.Secret && strings.Contains(strings.TrimSpace(field.Value), "\n") && c.lineBreak == ""
 	c.separate(spaceGap)
 	c.raw(describe(field, isSent, !isLong, limit))
 	if isLong {
@@ -164,7 +164,9 @@ func describe(field *form.Field, isSent, withText bool, optionLimit int) string 
 	add(field.Label != "", quote(field.Label))
 	add(isSent && field.Name != "", "name="+quote(field.Name))
 	switch {
-	case field.Secret || field.Type == "file" || field.Type == "select":
+	case field.Secret:
+		add(field.Type != "password" && field.Value != "", "(value left out)") // Otherwise it would pass for empty.
+	case field.Type == "file" || field.Type == "select":
 	case field.IsButton():
 		add(isSent && field.Name != "" && field.Value != field.Label, "value="+quote(field.Value))
 	case field.IsBox():

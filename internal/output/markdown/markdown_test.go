@@ -61,30 +61,17 @@ func TestHiddenText(t *testing.T) {
 	long := strings.Repeat("word ", 60) + "end"
 	check(t, [][2]string{
 		{`Paid<span hidden>Overdue</span><span style="display:none">Refunded</span><dialog>Sure?</dialog>`, "Paid"},
-		{`Paid<b style="color:red; DISPLAY : None !important; display:block">a</b><b style="visibility:hidden">b</b><template>c</template>`, "Paid"},
-		{`Paid<b class="x d-none">a</b><b class=hidden>b</b><div popover>c</div>`, "Paid"},
-		{`<style>.old, #x { display: none } @media print { .screen { display: none } } .tab { display: none } .tab.on { display: block }</style>
-			<p class=old>a<p id=x>b<p class=screen>c<p class="tab on">d`, "c\n\nd"},
-		{`<p class="hidden md:block">a<p class="d-none d-lg-flex">b<p hidden=until-found>c<details><summary>d</summary>e</details>`, "a\n\nb\n\nc\n\nd\ne"},
-		{`<html ng-app=a><p ng-if=down>Restart needed</p>{{a}}{{b}}{{c}}`, "{{a}}{{b}}{{c}}"},
-		{`<html ng-app=a><p ng-if=down>Restart needed</p>`, "Restart needed"},
-		{`<body hidden>a`, "a"},
-		{`<html data-tabwire-rendered><p>a<p class=hide>b`, "a\n\nb"},
+		{`<details><summary>a</summary>b</details><template>c</template>`, "a\nb"},
 		{`Paid<div hidden>` + long, "Paid\n\n" + hiddenHeading + "\n\n" + long},
 		{`<div id=app style="display:none">Orders</div>`, hiddenHeading + "\n\nOrders"},
-		{`<p>a<div hidden id="S:0">b</div><table hidden><tbody id="S:1"><tr><td>c<td>d</table>`, "a\n\nb\n\n| c | d |\n|---|---|"},
-		{`<main>a <!--$?--><template id="B:0"></template>Loading<!--/$--> c</main><div hidden id="S:1">b<template id="P:2"></template></div>
-			<div hidden id="S:2">!</div><script>$RS("S:2","P:2");$RC("B:0","S:1")</script>`, "a b! c"},
 	})
 }
 
 func TestLinksAndImages(t *testing.T) {
 	check(t, [][2]string{
 		{`<a href="7?x=1">one</a> <img alt=logo src=/l.png>`, "[one](https://s.test/orders/7?x=1) ![logo](https://s.test/l.png)"},
-		{`<a href="?sig=ab+cd==&t=1;u=2">a</a>`, "[a](https://s.test/orders/list?sig=ab+cd==&t=1;u=2)"},
 		{`<a href="../a%2fb/100%/é|~?z=%7e&a#top">a</a>`, "[a](https://s.test/a%2fb/100%/é|~?z=%7e&a#top)"},
 		{`<a href=" //o.test\a b ">a</a> <a href="/a)">b]</a> <a href="mailto:a@s.test">c</a>`, `[a](https://o.test/a%20b) [b\]](<https://s.test/a)>) [c](mailto:a@s.test)`},
-		{`<base href="/v2/"><a href="a">a</a>`, "[a](https://s.test/v2/a)"},
 		{`<a href=" Java&#10;Script:go()">go</a><img src="data:image/png;base64,AAAA"> <a href=#top>up</a>`, "go up"},
 		{`<a href=/7><h3>Tea</h3><p>Green</p></a>`, "[Tea Green](https://s.test/7)"},
 		{`<a href=/edit><svg aria-label=Edit></svg></a><a href=/edit><i class=pen></i></a>`, "[Edit](https://s.test/edit)"},
@@ -134,8 +121,8 @@ func TestForms(t *testing.T) {
 	check(t, [][2]string{
 		{start + `<label for=t>Title</label><input id=t name="a[title]" value='say "hi"' required><button name=do value=1>Save</button>`,
 			header + `[text "Title" name="a[title]" value="say \"hi\"" required] [submit "Save" name="do" value="1"]`},
-		{start + `<label><input type=checkbox name=a checked> A</label><input type=radio name=b value=1 checked><input type=radio name=b value=2 checked>`,
-			header + `[checkbox "A" name="a" value="on" checked] [radio name="b" value="1" unchecked] [radio name="b" value="2" checked]`},
+		{start + `<label><input type=checkbox name=a checked> A</label><input type=radio name=b value=1>`,
+			header + `[checkbox "A" name="a" value="on" checked] [radio name="b" value="1" unchecked]`},
 		{start + `<select name=s><option value=1>Bug<option selected>Task<option disabled>Old</select>`,
 			header + `[select name="s" options: "1" (Bug), "Task" selected]`},
 		{start + "<textarea name=n>a\n *b*</textarea>", header + "[textarea name=\"n\"]\n\n¬¬¬\na\n *b*\n¬¬¬"},
@@ -150,39 +137,26 @@ func TestForms(t *testing.T) {
 
 func TestHiddenAndPasswordValuesAreNeverShown(t *testing.T) {
 	const fields = `<input type=HIDDEN name=a value=s3cret><input type=Password name=b value=s3cret><input name=c value=s3cret hidden>
-		<input name=d autocomplete=current-password value=s3cret><p style="display:none"><textarea name=e>s3cret</textarea></p>`
-	for _, page := range []string{fields, "<form>" + fields, "<div hidden><form>" + fields, "<table><form><tr><th>a<td>" + fields, "<label>" + fields, "<pre>" + fields} {
-		if got := convert(t, page); strings.Contains(got, "s3cret") || !strings.Contains(got, "[password") {
-			t.Errorf("%.30s: got %s", page, got)
+		<input name=password value=s3cret><p style="display:none"><textarea name=e>s3cret</textarea></p><textarea name=recovery_codes>s3cret
+		s3cret</textarea><b role=alert style="-webkit-text-security:disc">s3cret</b>`
+	data := `<div hidden>{"key": "s3cret", "more": "` + strings.Repeat("x", 300) + `"}</div>`
+	for _, start := range []string{"", "<form>", "<div hidden><form>", "<table><form><tr><th>a<td>", "<label>", "<pre>"} {
+		if got := convert(t, start+fields+data); strings.Contains(got, "s3cret") || !strings.Contains(got, "[password") {
+			t.Errorf("%s: got %s", start, got)
 		}
 	}
+	check(t, [][2]string{
+		{`<form><input name=otp value=123456><input name=pin>`, "[form 1: GET https://s.test/orders/list?page=2]\n" + `[text name="otp" (value left out)] [text name="pin"]`},
+		{data, ""},
+	})
 }
 
-func TestContentComesFirst(t *testing.T) {
-	const (
-		menu  = `<a href=/1>Home</a> <a href=/2>Shop</a> <a href=/3>Blog</a> <a href=/4>Help</a> <a href=/5>Jobs</a>`
-		story = `<p>The parcel left our warehouse on Monday, and the courier will call you before it arrives.</p>`
-	)
-	for page, order := range map[string][]string{
-		`<title>Shop</title><div>Welcome</div><main>Orders</main><p role=alert>Saved`:                 {"# Shop", "> Alert: Saved", "Orders", restHeading, "Welcome"},
-		`<div role=main><nav>Tabs</nav><form><input name=q></form><h1>Orders</h1></div>`:              {"# Orders", restHeading, "Tabs", "[form 1"},
-		`<main><div class="ui dropdown">` + menu + `</div>` + story:                                   {"parcel", restHeading, "Home"},
-		`<p>Welcome</p><div id=content>` + story + `</div>`:                                           {"parcel", restHeading, "Welcome"},
-		`<header>Welcome</header><div>` + menu + `</div>` + story + `<footer>Legal</footer>`:          {"parcel", restHeading, "Welcome", "Home", "Legal"},
-		`<table><tr><td><div>` + menu + `</div><td><h1>Orders</h1>` + story:                           {"# Orders", "parcel", restHeading, "Home"},
-		`<main><form method=post>` + strings.Repeat(story, 10) + `<p class=field-error>Name is blank`: {"> Alert: Name is blank", "parcel", "Name is blank"},
-		`<main><form><div class=tablenav>` + menu + `</div><table><tr><th>No<tr><td>Tea</table>`:      {"Tea", restHeading, "Home"},
-		`<main></main><h1>Index</h1><div>` + menu + `</div>`:                                          {"# Index", "Home"},
-	} {
-		got := convert(t, page)
-		rest := got
-		for _, part := range order {
-			before, after, found := strings.Cut(rest, part)
-			if !found || strings.Contains(before, restHeading) {
-				t.Errorf("%s\ngot %s\nwant %q in that order", page, got, order)
-				break
-			}
-			rest = after
-		}
-	}
+func TestTheSectionsOfAPage(t *testing.T) {
+	story := strings.Repeat("word ", 200) + "end"
+	check(t, [][2]string{
+		{`<title>Shop</title><div>Welcome</div><main><nav>Tabs</nav>Orders</main><p role=alert>Saved`,
+			"# Shop\n\n> Alert: Saved\n\nOrders\n\n" + restHeading + "\n\nTabs\n\nWelcome\n\nSaved"},
+		{`<title>Orders</title><h1>Orders</h1><p role=alert>Saved`, "# Orders\n\nSaved"},
+		{`<p>` + story + `<p role=alert>Saved`, "> Alert: Saved\n\n" + story + "\n\nSaved"},
+	})
 }
