@@ -29,7 +29,7 @@ type exportedEntry struct {
 func (s *pairedShop) exportLog(dashboard *rig.Tab) (file string, entries []exportedEntry) {
 	s.t.Helper()
 	dir := s.rig.TempDir()
-	s.browser.DevTools("Browser.setDownloadBehavior", map[string]any{"behavior": "allow", "downloadPath": dir})
+	dashboard.DevTools("Page.setDownloadBehavior", map[string]any{"behavior": "allow", "downloadPath": dir})
 	dashboard.Click("", "Export JSON Lines")
 	s.rig.Until("the export", func() bool {
 		if saved, _ := filepath.Glob(filepath.Join(dir, "*.jsonl")); len(saved) > 0 {

@@ -80,7 +80,8 @@ func TestButtonStaysUnderPointer(t *testing.T) {
 }
 
 func TestButtonIsDisabledAsItsCardAppearsOrMoves(t *testing.T) {
-	s := newPairedShop(t, rig.Ask)
+	r := rig.New(t)
+	s := pairShop(t, r, r.Browser(), rig.Ask)
 	s.browser.ClosePopup() // A new tab has seen no pointer, so its cards are free to move.
 	popup := s.popup()
 	popup.Text("Revoke")

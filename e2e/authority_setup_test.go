@@ -26,7 +26,14 @@ type pairedShop struct {
 
 func newPairedShop(t *testing.T, modes rig.Modes, adjust ...func(*bridge.Site)) *pairedShop {
 	t.Helper()
-	s := &pairedShop{t: t, rig: rig.New(t)}
+	r, b := rig.Shared(t)
+	return pairShop(t, r, b, modes, adjust...)
+}
+
+// pairShop is newPairedShop for a test that has a browser of its own.
+func pairShop(t *testing.T, r *rig.Rig, b *rig.Browser, modes rig.Modes, adjust ...func(*bridge.Site)) *pairedShop {
+	t.Helper()
+	s := &pairedShop{t: t, rig: r, browser: b}
 	s.server = s.rig.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if to := r.URL.Query().Get("to"); to != "" {
 			http.Redirect(w, r, to, http.StatusTemporaryRedirect)
@@ -40,7 +47,6 @@ func newPairedShop(t *testing.T, modes rig.Modes, adjust ...func(*bridge.Site)) 
 	for _, change := range adjust {
 		change(&s.site)
 	}
-	s.browser = s.rig.Browser()
 	s.client = s.browser.Pair(s.site, modes)
 	s.impatient = s.rig.Client(s.site, bridge.WithApprovalWait(0))
 	return s

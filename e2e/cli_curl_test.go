@@ -53,12 +53,11 @@ const (
 )
 
 func TestCLICurlTakesWhatBrowsersCopy(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		http.SetCookie(w, &http.Cookie{Name: "session", Value: "fresh", HttpOnly: true})
 		fmt.Fprintf(w, `{"cookie": %q}`, r.Header.Get("Cookie"))
 	}))
-	b := r.Browser()
 	b.Open(site.URL("/"))
 	b.PairCommand(rig.Allow, "shop.test")
 	paste := func(line, stdout, stderr string) rig.Request {

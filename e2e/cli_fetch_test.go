@@ -78,26 +78,10 @@ func fileWith[Content string | []byte](t *testing.T, name string, content Conten
 	return path
 }
 
-// startHost keeps the browser connected between commands. Wait for the browser to connect before the first one.
-func startHost(r *rig.Rig) *rig.Process {
-	host := r.Start("host")
-	host.WaitOutput("Hosting on")
-	return host
-}
-
-// connectedBrowser starts a browser for a host that is already running. A host that has had no browser for a few
-// seconds makes a command fail at once, so a test must not run one while the browser is still starting.
-func connectedBrowser(r *rig.Rig) *rig.Browser {
-	b := r.Browser()
-	b.WaitConnected()
-	return b
-}
-
 func TestCLIFetchFlags(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", cliSite())
-	startHost(r)
-	connectedBrowser(r).PairCommand(rig.AllowAll, "shop.test")
+	b.PairCommand(rig.AllowAll, "shop.test")
 	fetch := func(t *testing.T, path string, flags ...string) rig.Outcome {
 		return r.For(t).Run(append([]string{"fetch", site.URL(path)}, flags...)...)
 	}
@@ -199,10 +183,8 @@ func TestCLIFetchFlags(t *testing.T) {
 }
 
 func TestCLIFetchWaitsForTheUser(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", cliSite())
-	startHost(r)
-	b := connectedBrowser(r)
 	popup := b.Popup()
 
 	unpaired := r.Run("fetch", site.URL("/"), "--no-wait")
@@ -242,10 +224,8 @@ func TestCLIFetchWaitsForTheUser(t *testing.T) {
 }
 
 func TestCLICookiesAndAChangedScope(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", cliSite())
-	startHost(r)
-	b := connectedBrowser(r)
 	b.Open(site.URL("/cookies"))
 	r.Config("[sites.store]\ndomains = ['shop.test']")
 	b.PairCommand(rig.Never, "store")

@@ -14,8 +14,8 @@ import (
 func TestCLIMakesANewBrowserKnownOnlyOnPurpose(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", nil)
-	startHost(r)
-	work := connectedBrowser(r)
+	r.Host()
+	work := r.Browser()
 	work.Rename("Work")
 
 	canceled := r.Start("pair", "shop.test")
@@ -77,16 +77,15 @@ func TestCLINamesEachWayThatAFirstFetchFails(t *testing.T) {
 	rig.WantOutcome(t, fetch(), 3, `^$`, `^tabwire: port_taken: .+\n.*TABWIRE_PORT`)
 	silent.Close()
 
-	startHost(r)
+	r.Host()
 	r.Browser()
-	r.Until("the browser to connect", func() bool { return r.Run("browsers").Stdout != "" })
 	rig.WantOutcome(t, fetch(), 4, `^$`, `^tabwire: pairing_required: .*`+rig.PairCode+`.*\n.*popup`)
 	site.WantCount("", 0)
 }
 
 func TestCLIHostStandsByAndTakesOver(t *testing.T) {
 	r := rig.New(t)
-	first := startHost(r)
+	first := r.Host()
 	second := r.Start("host")
 	second.WaitOutput(fmt.Sprintf("Process %d hosts", first.PID()))
 	first.Signal(os.Interrupt)

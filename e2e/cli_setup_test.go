@@ -74,14 +74,13 @@ func TestCLIFirstRunUnderAnAwkwardHome(t *testing.T) {
 }
 
 func TestCLISetupAsksForASiteAndOffersTheInstalledClients(t *testing.T) {
-	r := rig.New(t)
+	r, _ := rig.Shared(t)
 	userHome := r.UserHome()
 	for _, folder := range []string{".cursor", ".codex"} {
 		if err := os.Mkdir(filepath.Join(userHome, folder), 0o700); err != nil {
 			t.Fatal(err)
 		}
 	}
-	r.Browser()
 	setup := startAtTerminal(t, r, "setup")
 	setup.answer(`Which sites`, "co.uk")
 	setup.answer(`(?s)public suffix.*Which sites`, "https://Shop.test/ wiki.test")
@@ -126,8 +125,8 @@ func filesUnder(t *testing.T, dir string) map[string]string {
 
 func TestCLIDoctorChangesNothingAndRaisesNoCard(t *testing.T) {
 	r := rig.New(t)
-	host := startHost(r)
-	b := connectedBrowser(r)
+	host := r.Host()
+	b := r.Browser()
 	b.Rename("Work")
 	doctor := func(flags ...string) rig.Outcome {
 		t.Helper()

@@ -12,14 +12,13 @@ import (
 )
 
 func TestReadCookies(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	server := r.Serve("www.shop.test", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header()["Set-Cookie"] = []string{
 			"theme=dark; Max-Age=3600; SameSite=Strict", "session=secret; HttpOnly",
 			"parent=shared; Domain=shop.test", "cart=tea; Path=/cart",
 		}
 	}))
-	b := r.Browser()
 	b.Open(server.URL("/"))
 	// The wider site gives the browser's permission for the parent domain, so only the scope holds the narrower back.
 	wide := b.Pair(bridge.Site{Name: "wide", Domains: []string{"shop.test"}, Capabilities: []string{"read_cookies"}}, rig.Ask)

@@ -40,9 +40,8 @@ func useSampleHome(t *testing.T, r *rig.Rig) {
 func TestSampleDatabaseIsWhatTheReleaseWrites(t *testing.T) {
 	r := rig.New(t).Released()
 	useSampleHome(t, r)
-	startHost(r)
+	r.Host()
 	b := r.Chromium()
-	b.WaitConnected()
 	b.Rename("Work")
 	inDatabase(b, `async (database, key) => {
 		const row = await resultOf(database.transaction('settings').objectStore('settings').get('browser'));

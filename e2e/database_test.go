@@ -126,8 +126,7 @@ func TestDatabaseVersion1OpensWhole(t *testing.T) {
 	b.Popup().WaitText(fmt.Sprint(rowWith(t, sample["cards"], "kind", "pairing")["code"]))
 	b.Popup().Click("shop.test", "Give access") // Site access is the browser's record, not the extension's.
 	b.Popup().Wait(`() => chrome.permissions.contains({origins: ['http://shop.test/*']})`)
-	r.Start("host")
-	b.WaitConnected()
+	r.Host()
 	if got := r.Run("fetch", "--no-wait", "-d", "tea", server.URL("/cart")); got.Exit != 0 || got.Stdout != "ok" {
 		t.Errorf("a write under the stored key, pairing and grant gave %+v", got)
 	}

@@ -15,7 +15,6 @@ func TestDirectWritesAskWithTheRealCard(t *testing.T) {
 	u.want(3, "no_browser", "fetch", api.URL("/issues"), "-d", "title=early")
 
 	b := u.Browser()
-	b.View() // The extension is up.
 	first := u.start("fetch", api.URL("/issues"), "--json", `{"title":"Buy tea"}`)
 	b.Approve(first.WaitOutput(rig.PairCode), rig.Modes{})
 	popup := b.Popup()

@@ -23,14 +23,13 @@ import (
 
 // The clients of other languages are tested in e2e/apps.
 func TestExecSendsThroughTheBrowser(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	r.ExtraEnv = []string{"NO_PROXY=", "no_proxy="}
 	mux := http.NewServeMux()
 	mux.Handle("/", shop.New())
 	mux.HandleFunc("/crash", func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) })
-	site, b := r.ServeTLS("shop.test", mux), r.Browser()
+	site := r.ServeTLS("shop.test", mux)
 	b.SignIn(site)
-	b.View()
 	orders := site.URL("/api/orders")
 	curl := func(args ...string) *rig.Process {
 		return r.Start(append([]string{"exec", "shop.test", "--", "curl", "-sSi", "--suppress-connect-headers", "--retry", "2"}, args...)...)

@@ -73,9 +73,9 @@ func (s *bulkSite) wantStalledDuringADownload(t *testing.T, r *rig.Rig, client *
 }
 
 func TestUnreadBodyStallsOnlyItsOwnStream(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := serveBulk(r)
-	client := r.Browser().Pair(heldShop, rig.Allow)
+	client := b.Pair(heldShop, rig.Allow)
 	unread, err := client.HTTPClient().Get(site.URL("/endless"))
 	if err != nil {
 		t.Fatal(err)
@@ -127,9 +127,8 @@ var floods = map[string]struct {
 // writes start later and go one at a time, yet all are served before that request.
 func TestFloodingClientHoldsUpNobody(t *testing.T) {
 	const writes = 30
-	parent := rig.New(t)
+	parent, b := rig.Shared(t)
 	site := parent.Serve("shop.test", nil)
-	b := parent.Browser()
 	victim := b.Pair(heldShop, rig.Allow)
 	b.ClosePopup()
 	for name, flood := range floods {

@@ -42,14 +42,14 @@ func TestFirefox(t *testing.T) {
 }
 
 func TestRedirectKeepsTheBytesOfItsLocation(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		if request.URL.Path == "/old" {
 			w.Header().Set("Location", "/thé/茶")
 			w.WriteHeader(http.StatusFound)
 		}
 	}))
-	client := r.Browser().Pair(bridge.Site{Name: "shop", Domains: []string{site.Host}}, rig.Ask)
+	client := b.Pair(bridge.Site{Name: "shop", Domains: []string{site.Host}}, rig.Ask)
 
 	r.Get(client, site.URL("/old")).Want(200)
 	site.WantCount("GET /thé/茶", 1)

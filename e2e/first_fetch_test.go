@@ -10,9 +10,8 @@ import (
 )
 
 func TestFirstSignedInFetch(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	shop := r.Shop()
-	b := r.Browser()
 	b.SignIn(shop)
 	client := b.Pair(bridge.Site{Name: "shop", Domains: []string{shop.Host}}, rig.Ask)
 

@@ -42,7 +42,7 @@ const fillAndSend = `async (url, {Fields, Button}) => {
 }`
 
 func TestSubmitFormSendsWhatChromiumSends(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	var forms []*generatedForm
 	for number := range *formCount {
 		forms = append(forms, generateForm(number, slices.Sorted(maps.Keys(formInputs))))
@@ -66,7 +66,7 @@ func TestSubmitFormSendsWhatChromiumSends(t *testing.T) {
 		}
 		return whole
 	}
-	b, c := r.Browser(), mcpclient.Start(t, r, "shop.test")
+	c := mcpclient.Start(t, r, "shop.test")
 	c.Pair(b, rig.AllowAll, "http_fetch", mcpclient.Args{"url": site.URL("/")})
 	tab := b.Open(site.URL("/"))
 	for number, form := range forms {
@@ -81,7 +81,7 @@ func TestSubmitFormSendsWhatChromiumSends(t *testing.T) {
 }
 
 func TestARepeatedFormUsesALateYes(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	var token atomic.Int32 // Each load of the page makes the last token invalid.
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		w.Header().Set("Content-Type", "text/html")
@@ -92,8 +92,6 @@ func TestARepeatedFormUsesALateYes(t *testing.T) {
 			fmt.Fprintf(w, "<nav>Menu</nav><p id=done>Ordered %s", req.FormValue("item"))
 		}
 	}))
-	startHost(r)
-	b := connectedBrowser(r)
 	b.PairCommand(rig.Ask, "shop.test")
 	allowLate := func(posts int) {
 		b.Popup().Click("/orders", "Allow once")

@@ -16,8 +16,8 @@ import (
 func TestSleepOfTheWholeMachineLosesNothing(t *testing.T) {
 	r := rig.New(t)
 	site := serveHolding(r)
-	host := startHost(r)
-	b := connectedBrowser(r)
+	host := r.Host()
+	b := r.Browser()
 	b.PairCommand(rig.Allow, "shop.test")
 	b.ClosePopup()
 	fetch := r.Start("fetch", site.URL("/hold/order"), "-d", "tea")
@@ -47,8 +47,8 @@ func TestSleepOfTheWholeMachineLosesNothing(t *testing.T) {
 func TestFrozenHostIsNamedAndThenReplaced(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", nil)
-	host := startHost(r)
-	b := connectedBrowser(r)
+	host := r.Host()
+	b := r.Browser()
 	linked := b.Pair(heldShop, rig.Allow)
 
 	host.Signal(syscall.SIGSTOP)
@@ -66,9 +66,8 @@ func TestFrozenHostIsNamedAndThenReplaced(t *testing.T) {
 }
 
 func TestFrozenClientHoldsUpNobody(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := serveBulk(r)
-	b := r.Browser()
 	other := b.Pair(heldShop, rig.Allow)
 	b.PairCommand(rig.Allow, "shop.test")
 	startEndlessFetch(r, site).Signal(syscall.SIGSTOP)

@@ -34,10 +34,8 @@ type httpFixture struct {
 var httpSite = bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
 
 func TestBehavesLikeNetHTTP(t *testing.T) {
-	r := rig.New(t)
-	waitLongerForReports(r)
+	r, b := rig.Shared(t)
 	mux := http.NewServeMux()
-	b := r.Browser()
 	shared := httpFixture{mux: mux, site: r.Serve("shop.test", mux), browser: b, client: b.Pair(httpSite, rig.AllowAll)}
 	for name, test := range map[string]func(httpFixture){
 		"methods": checkMethods, "headers": checkHeaders, "cookies": checkCookies, "empty": checkEmptyAnswers,
@@ -315,9 +313,8 @@ func checkBadBodies(f httpFixture) {
 }
 
 func TestRequestsSeemToComeFromThePage(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.ServeTLS("www.shop.test", nil)
-	b := r.Browser()
 	page := site.URL("/account?tab=1")
 	withPage := b.Pair(bridge.Site{Name: "with", Domains: []string{"shop.test", "pay.test"}, Page: page}, rig.Allow)
 	without := b.Pair(bridge.Site{Name: "without", Domains: []string{"shop.test"}}, rig.Allow)

@@ -44,13 +44,11 @@ window.use = () => Promise.all([
 </script>`
 
 func TestLearningHandsOverNoSecret(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		http.SetCookie(w, &http.Cookie{Name: "who", Value: plantedSecrets["cookie"], HttpOnly: true, Path: "/"})
 		_, _ = io.WriteString(w, pageOfSecrets)
 	}))
-	b := r.Browser()
-	b.View()
 	c := dialRaw(t, r)
 	c.must(c.introduce(`{"name": "shop", "domains": ["shop.test"], "capabilities": ["learn"]}`))
 	learn := func(card string) (recording string, err error) {

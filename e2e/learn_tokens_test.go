@@ -105,11 +105,10 @@ func (s *siteOfTokens) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 }
 
 func TestLearnFindsEveryKindOfToken(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	handler := new(siteOfTokens)
 	handler.renew()
-	startHost(r)
-	site, b := r.Serve("shop.test", handler), connectedBrowser(r)
+	site := r.Serve("shop.test", handler)
 	handler.mu.Lock()
 	handler.api, handler.other = site.URLAt("api.test", ""), site.URLAt("elsewhere.test", "")
 	handler.mu.Unlock()

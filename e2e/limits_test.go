@@ -16,9 +16,9 @@ import (
 )
 
 func TestLimitsOnMessages(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", nil)
-	client := r.Browser().Pair(heldShop, rig.Allow)
+	client := b.Pair(heldShop, rig.Allow)
 	r.Do(client, "GET", site.URL("/fits"), "", "X-Large: "+strings.Repeat("a", 200<<10)).Want(200)
 	wantSent(t, r.Do(client, "GET", site.URL("/"), "", "X-Large: "+strings.Repeat("a", 256<<10)), bridge.CodeTooLarge, false)
 
@@ -58,12 +58,12 @@ func (zeros) Read(p []byte) (int, error) {
 }
 
 func TestLimitOnARequestBody(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		size, _ := io.Copy(io.Discard, req.Body)
 		fmt.Fprint(w, size)
 	}))
-	client := r.Browser().Pair(heldShop, rig.Allow)
+	client := b.Pair(heldShop, rig.Allow)
 	upload := func(path string, size int64) rig.Result {
 		req, _ := http.NewRequest(http.MethodPost, site.URL(path), io.LimitReader(zeros{}, size))
 		return r.Send(client, req).Wait()
@@ -76,9 +76,8 @@ func TestLimitOnARequestBody(t *testing.T) {
 }
 
 func TestLimitOnAllRequestBodies(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", nil)
-	b := r.Browser()
 	var sites [3]*rawClient
 	for i := range sites {
 		sites[i] = pairRaw(t, r, b, shopDeclaration, rig.Allow)
@@ -114,8 +113,7 @@ func TestLimitOnAllRequestBodies(t *testing.T) {
 }
 
 func TestLimitsOnASitesRequests(t *testing.T) {
-	parent := rig.New(t)
-	b := parent.Browser()
+	parent, b := rig.Shared(t)
 	bystander := b.Pair(bridge.Site{Name: "bystander", Domains: heldShop.Domains}, rig.Allow)
 	b.Pair(heldShop, rig.Allow)
 	for name, limit := range map[string]struct {

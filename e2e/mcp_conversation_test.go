@@ -13,9 +13,8 @@ import (
 )
 
 func TestMCPPairsReadsAndWrites(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	shop := r.Shop()
-	b := r.Browser()
 	c := mcpclient.Start(t, r, "shop.test")
 	orders := shop.URL("/api/orders")
 
@@ -56,8 +55,8 @@ func TestMCPPairsReadsAndWrites(t *testing.T) {
 }
 
 func TestMCPGivesUpWaitingBeforeItsClientDoes(t *testing.T) {
-	r := rig.New(t)
-	site, b := r.Serve("shop.test", nil), r.Browser()
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", nil)
 	c := mcpclient.Start(t, r, "shop.test")
 	write := mcpclient.Args{"url": site.URL("/orders"), "method": "POST", "body": "tea"}
 	c.Pair(b, rig.Ask, "http_request", write)
@@ -71,12 +70,11 @@ func TestMCPGivesUpWaitingBeforeItsClientDoes(t *testing.T) {
 }
 
 func TestMCPShowsTheCodeOfAChangedScope(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Add("Set-Cookie", "theme=dark")
 		w.Header().Add("Set-Cookie", "session=s3cret; HttpOnly")
 	}))
-	b := r.Browser()
 	r.Config("[sites.shop]\ndomains = ['shop.test']")
 	b.PairCommand(rig.Ask, "shop")
 
@@ -96,7 +94,7 @@ func TestMCPShowsTheCodeOfAChangedScope(t *testing.T) {
 
 func TestMCPResults(t *testing.T) {
 	const image = "GIF89a\x01\x00\x01\x00"
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	mux := http.NewServeMux()
 	for path, answer := range map[string][2]string{
 		"/ru":         {"text/html", "<meta charset=windows-1251><p>\xcf\xf0\xe8\xe2\xe5\xf2"},
@@ -116,7 +114,7 @@ func TestMCPResults(t *testing.T) {
 		w.Header().Set("Cf-Mitigated", "challenge")
 		w.WriteHeader(http.StatusForbidden)
 	})
-	site, b, downloads := r.Serve("shop.test", mux), r.Browser(), r.TempDir()
+	site, downloads := r.Serve("shop.test", mux), r.TempDir()
 	c := mcpclient.Start(t, r, "shop.test", "--download-dir", downloads)
 	at := func(path string) mcpclient.Args { return mcpclient.Args{"url": site.URL(path)} }
 	c.Pair(b, rig.AllowAll, "http_fetch", at("/ru"))

@@ -16,8 +16,8 @@ import (
 )
 
 func TestMCPExampleServer(t *testing.T) {
-	r := rig.New(t)
-	shop, b := r.Shop(), r.Browser()
+	r, b := rig.Shared(t)
+	shop := r.Shop()
 	b.SignIn(shop)
 	c := mcpclient.Launch(t, r, r.Build("examples/shop-mcp"), "-url", shop.URL("")).Ready()
 	c.WantEffects(map[string]string{
@@ -37,7 +37,7 @@ func TestMCPExampleServer(t *testing.T) {
 }
 
 func TestExampleHandsItsClientToAnSDK(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("metrics.test", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Path == "/login" {
 			http.SetCookie(w, &http.Cookie{Name: "sso", Value: "yes", HttpOnly: true})
@@ -47,7 +47,6 @@ func TestExampleHandsItsClientToAnSDK(t *testing.T) {
 		fmt.Fprintf(w, `{"status": "success", "data": {"resultType": "vector", "result": [{"metric": {"__name__": %q}, "value": [1, "42"]}]}}`,
 			r.PostFormValue("query"))
 	}))
-	b := r.Browser()
 	b.Open(site.URL("/login"))
 
 	program := r.StartCommand(exec.Command(r.Build("examples/prometheus"), site.URL(""), "up"))
@@ -59,8 +58,8 @@ func TestExampleHandsItsClientToAnSDK(t *testing.T) {
 }
 
 func TestMCPToolClassOnlyTightens(t *testing.T) {
-	r := rig.New(t)
-	site, b := r.Serve("shop.test", nil), r.Browser()
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", nil)
 	declared := bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
 	b.Pair(declared, rig.Allow)
 	s, err := mcptool.NewServer(declared, bridge.WithPort(r.Port), bridge.WithHome(r.Home), bridge.WithApprovalWait(0))

@@ -38,7 +38,7 @@ func TestMCPListsToolsWithNoBrowserAndNoPort(t *testing.T) {
 func TestMCPCancelsAndExitsMidFetch(t *testing.T) {
 	const held = 8 // More than mcp-go runs at once by default.
 	var aborted atomic.Int32
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.ServeTLS("shop.test", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprintf(w, "%2000s", "start")
 		if r.URL.Path == "/slow" {
@@ -47,7 +47,6 @@ func TestMCPCancelsAndExitsMidFetch(t *testing.T) {
 			aborted.Add(1)
 		}
 	}))
-	b := r.Browser()
 	c := mcpclient.Start(t, r, "shop.test")
 	c.Pair(b, rig.Ask, "http_fetch", mcpclient.Args{"url": site.URL("/")})
 

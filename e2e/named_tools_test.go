@@ -30,9 +30,8 @@ args.quantity = { type = "integer", default = 1 }
 `
 
 func TestFromASiteFileToItsTools(t *testing.T) {
-	r := rig.New(t)
-	startHost(r)
-	shop, b := r.Shop(), connectedBrowser(r)
+	r, b := rig.Shared(t)
+	shop := r.Shop()
 	rig.WantOutcome(t, r.Run("add", fileWith(t, "shop.toml", shopTools), "--url", shop.URL("/")), 0, `(?s)Domains +shop.test.*place_order \(write\).*tabwire setup shop`, "^$")
 	b.PairCommand(rig.Ask, "shop")
 	rig.WantOutcome(t, r.Run("check", "shop"), 5, `FAIL  list_orders: site_error: the site answered 401\n +.*Sign in`, "2 of the site's 3 tools failed")

@@ -76,11 +76,11 @@ func goWithDeadline(r *rig.Rig, client *bridge.Client, method, url string) (call
 }
 
 func TestOutcomeWhenTheDeadlinePasses(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := serveHolding(r)
 	single := heldShop
 	single.MaxInFlight = 1
-	client := r.Browser().Pair(single, rig.Allow)
+	client := b.Pair(single, rig.Allow)
 
 	read, pass := goWithDeadline(r, client, "GET", site.URL("/hold/read"))
 	site.Last("/hold/read")

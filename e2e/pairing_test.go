@@ -12,9 +12,8 @@ import (
 )
 
 func TestNothingIsSentBeforeApproval(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	server := r.Serve("shop.test", nil)
-	b := r.Browser()
 	site := bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
 	// Another site has the browser's permission for the host, so only the missing approval stops these.
 	b.Pair(bridge.Site{Name: "earlier", Domains: site.Domains}, rig.Allow)
@@ -54,9 +53,8 @@ func openCardCount(b *rig.Browser) int {
 }
 
 func TestApprovalBelongsToKeyAndScope(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	shop, wiki := r.Serve("shop.test", nil), r.Serve("wiki.test", nil)
-	b := r.Browser()
 	b.Pair(bridge.Site{Name: "neighbour", Domains: []string{"wiki.test"}}, rig.Allow)
 	b.Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test", "cdn.test"}}, rig.Allow).Close()
 
@@ -84,9 +82,8 @@ func TestApprovalBelongsToKeyAndScope(t *testing.T) {
 }
 
 func TestRevokedSiteMustPairAgain(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	server := r.Serve("shop.test", nil)
-	b := r.Browser()
 	client := b.Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test"}}, rig.Allow)
 	r.Get(client, server.URL("/")).Want(200)
 	b.Popup().Click("shop.test", "Revoke")
@@ -99,9 +96,8 @@ func TestRevokedSiteMustPairAgain(t *testing.T) {
 }
 
 func TestHostPermissionsArePerApproval(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	server := r.Serve("shop.test", nil)
-	b := r.Browser()
 	const permitted = `async () => (await chrome.permissions.getAll()).origins.join()`
 	if origins := b.Popup().Eval(permitted).String(); origins != "" {
 		t.Errorf("before any approval the extension may reach %s", origins)
@@ -157,9 +153,8 @@ func TestThreeProcessesShareOnePort(t *testing.T) {
 
 // A content script has the extension's id, and runs in a process that the page shares.
 func TestOnlyTheExtensionsOwnPagesMayApprove(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	server := r.Serve("shop.test", nil)
-	b := r.Browser()
 	b.Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test"}}, rig.Allow)
 	b.Open(server.URL("/"))
 	stranger := r.Client(bridge.Site{Name: "stranger", Domains: []string{"shop.test"}})

@@ -41,9 +41,8 @@ func widestSite() bridge.Site {
 }
 
 func TestPairingCardShowsWholeScope(t *testing.T) {
-	r := rig.New(t)
-	popup := r.Browser().Popup()
-	popup.WaitText(fmt.Sprint("Waiting for a client on port ", r.Port))
+	r, b := rig.Shared(t)
+	popup := b.Popup()
 	code, paired := raisePairingCard(t, r, r.Client(widestSite()))
 	popup.WaitText(fmt.Sprint("Connected on port ", r.Port))
 
@@ -83,10 +82,9 @@ func TestChangedScopeShowsDifferenceAndKeepsModes(t *testing.T) {
 }
 
 func TestApprovalSurvivesPopupClosing(t *testing.T) {
-	r := rig.New(t)
-	site, b := r.Serve("shop.test", nil), r.Browser()
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", nil)
 	client := r.Client(bridge.Site{Name: "shop", Domains: []string{site.Host}})
-	b.View() // The extension is up.
 	code, paired := raisePairingCard(t, r, client)
 
 	// The prompt closes the popup, so the popup never hears the answer.
@@ -141,7 +139,7 @@ func TestRevokeEndsLiveStream(t *testing.T) {
 func TestPopupByKeyboard(t *testing.T) {
 	r := rig.New(t)
 	site, popup := r.Serve("shop.test", nil), r.Browser().Popup()
-	popup.WaitText("Waiting for a client")
+	popup.WaitText(fmt.Sprint("Waiting for a client on port ", r.Port))
 	client := r.Client(bridge.Site{Name: "shop", Domains: []string{site.Host}})
 	press := func(key string, code int, text string) {
 		for _, kind := range []string{"keyDown", "keyUp"} {
@@ -181,7 +179,8 @@ func TestPopupByKeyboard(t *testing.T) {
 }
 
 func TestBrowserNameAndPortSettings(t *testing.T) {
-	s := newPairedShop(t, rig.Ask)
+	r := rig.New(t)
+	s := pairShop(t, r, r.Browser(), rig.Ask)
 	s.popup().Fill("", "Browser name", " Work ")
 	s.popup().Click("", "Save browser name")
 	var status bridge.Status

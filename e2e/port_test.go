@@ -40,8 +40,8 @@ func TestLinkIgnoresProxySettings(t *testing.T) {
 		r.ExtraEnv = append(r.ExtraEnv, name+"=http://"+host.Address(proxy))
 	}
 
-	startHost(r)
-	connectedBrowser(r).PairCommand(rig.Allow, "shop.test")
+	r.Host()
+	r.Browser().PairCommand(rig.Allow, "shop.test")
 	if outcome := r.Run("fetch", site.URL("/")); outcome.Exit != 0 || outcome.Stdout != "ok" {
 		t.Errorf("got %+v", outcome)
 	}

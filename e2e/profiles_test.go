@@ -51,10 +51,8 @@ func wantNamed(t *testing.T, e *bridge.Error, names ...string) {
 func TestRequestNeverMovesToAnotherProfile(t *testing.T) {
 	r := rig.New(t)
 	site := serveAccounts(r)
-	startHost(r)
+	r.Host()
 	work, home := profileOf(r, site, "Work", "ada"), profileOf(r, site, "Home", "bob")
-	work.WaitConnected()
-	home.WaitConnected()
 	wantUser := func(client *bridge.Client, user string) {
 		t.Helper()
 		if got := r.Get(client, site.URL("/me")).Want(200).Body; got != user {
@@ -89,12 +87,10 @@ func TestRequestNeverMovesToAnotherProfile(t *testing.T) {
 func TestNewBrowserServesOnlyOnceConfirmed(t *testing.T) {
 	r := rig.New(t)
 	site := serveAccounts(r)
-	startHost(r)
+	r.Host()
 	usual := profileOf(r, site, "Usual", "ada")
-	usual.WaitConnected()
 	usual.Pair(heldShop, rig.Allow).Close()
 	stranger := profileOf(r, site, "Stranger", "eve")
-	stranger.WaitConnected()
 	if got := r.Get(r.Client(heldShop), site.URL("/me")).Want(200).Body; got != "ada" {
 		t.Errorf("got the account of %q while the known browser could serve", got)
 	}

@@ -31,9 +31,8 @@ func TestProfileFromTheReleaseNeedsNoCardAfterTheUpgrade(t *testing.T) {
 	released := current.Released()
 	shop, b := released.Shop(), released.Browser()
 	released.Config("[sites.shop]\ndomains = ['shop.test']\nreads = ['POST /search']")
-	startHost(released)
+	released.Host()
 	b.SignIn(shop)
-	b.WaitConnected()
 	b.PairCommand(rig.Ask, "shop")
 	write := released.Start("fetch", shop.URL("/api/orders"), "--json", `{"product": "kettle", "quantity": 1}`)
 	b.Popup().Click("/api/orders", "Allow for 30 minutes")
@@ -59,9 +58,8 @@ func TestReleasedAndCurrentVersionsPairWithEachOther(t *testing.T) {
 				binary, extension = extension, binary
 			}
 			shop, b := binary.Shop(), extension.Browser().With(binary)
-			startHost(binary)
+			binary.Host()
 			b.SignIn(shop)
-			b.WaitConnected()
 			b.PairCommand(rig.Ask, "shop.test")
 
 			write := binary.Start("fetch", shop.URL("/api/orders"), "--json", `{"product": "kettle", "quantity": 1}`)

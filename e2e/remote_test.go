@@ -36,9 +36,8 @@ func TestAClientWorksThroughAForwardedPort(t *testing.T) {
 	forward(t, port, r.Port)
 	r.Get(r.Client(site, bridge.WithPort(port)), server.URL("/")).WantError(bridge.CodePortTaken)
 
-	r.Start("host")
+	r.Host()
 	b := r.Browser()
-	b.WaitConnected()
 	remote := b.Pair(site, rig.Allow, bridge.WithPort(port))
 	r.Do(remote, "POST", server.URL("/orders"), "tea").Want(200)
 	server.WantCount("", 1)

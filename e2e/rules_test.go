@@ -35,9 +35,8 @@ func redirectsOnRequest(w http.ResponseWriter, r *http.Request) {
 }
 
 func TestCardsSayWhatARequestDoes(t *testing.T) {
-	r := rig.New(t)
-	startHost(r)
-	site, b := r.Serve("shop.test", nil), connectedBrowser(r)
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", nil)
 	r.Config(rulesConfig)
 	pairing := r.Start("pair", "shop")
 	code := pairing.WaitOutput(rig.PairCode)
@@ -61,8 +60,8 @@ func TestCardsSayWhatARequestDoes(t *testing.T) {
 }
 
 func TestResultsSayWhatReallyHappened(t *testing.T) {
-	r := rig.New(t)
-	site, b := r.Serve("shop.test", http.HandlerFunc(redirectsOnRequest)), r.Browser()
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", http.HandlerFunc(redirectsOnRequest))
 	c := mcpclient.Start(t, r, "shop.test")
 	c.Pair(b, rig.AllowAll, "http_fetch", mcpclient.Args{"url": site.URL("/")})
 
@@ -84,8 +83,7 @@ func TestResultsSayWhatReallyHappened(t *testing.T) {
 func TestReleasedExtensionGetsNothingThatItCannotEnforce(t *testing.T) {
 	r := rig.New(t)
 	site, b := r.Serve("shop.test", http.HandlerFunc(redirectsOnRequest)), r.Released().Browser().With(r)
-	startHost(r)
-	b.WaitConnected()
+	r.Host()
 	r.Config("[sites.shop]\ndomains = ['shop.test']")
 	b.PairCommand(rig.AllowAll, "shop")
 

@@ -29,9 +29,8 @@ func redirector(w http.ResponseWriter, req *http.Request) {
 }
 
 func TestClientWithNoChecksStaysInScope(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	shop, other := r.Serve("shop.test", http.HandlerFunc(redirector)), r.Serve("evil.test", nil)
-	b := r.Browser()
 	// The browser permits the other hosts, so only the scope check stands in the way.
 	neighbour := b.Pair(bridge.Site{Name: "neighbour", Domains: []string{"evil.test", "evilshop.test", "127.0.0.1"}}, rig.Allow)
 	r.Get(neighbour, other.URL("/reachable")).Want(200)
@@ -86,7 +85,7 @@ func TestClientWithNoChecksStaysInScope(t *testing.T) {
 }
 
 func TestRedirectsWithinScopeAreFollowed(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	var site *rig.Server
 	site = r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		if hops := strings.Count(req.URL.Path, "x"); hops > 0 {
@@ -95,7 +94,7 @@ func TestRedirectsWithinScopeAreFollowed(t *testing.T) {
 		}
 		redirector(w, req)
 	}))
-	client := r.Browser().Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test"}}, rig.Allow)
+	client := b.Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test"}}, rig.Allow)
 
 	r.Do(client, "POST", site.URL("/?status=307&to="+site.URLAt("www.shop.test", "/kept")), "tea").Want(200)
 	if got := site.Last("/kept"); got.Method != http.MethodPost || got.Body != "tea" {
@@ -119,8 +118,7 @@ func TestRedirectsWithinScopeAreFollowed(t *testing.T) {
 }
 
 func TestExtensionRefusesBadDeclarations(t *testing.T) {
-	r := rig.New(t)
-	r.Browser()
+	r, _ := rig.Shared(t)
 	raw := dialRaw(t, r)
 	if _, _, err := raw.fetch(protocol.Head{URL: "http://shop.test/"}, ""); refusalCode(err) != "bad_request" {
 		t.Errorf("a fetch before the introduction: got %v", err)
@@ -157,8 +155,7 @@ func TestExtensionRefusesBadDeclarations(t *testing.T) {
 }
 
 func TestIntroductionAndRevealMustVerify(t *testing.T) {
-	r := rig.New(t)
-	b := r.Browser()
+	r, b := rig.Shared(t)
 	first := pairRaw(t, r, b, shopDeclaration, rig.Allow)
 
 	second := first.redial()
@@ -180,9 +177,9 @@ func TestIntroductionAndRevealMustVerify(t *testing.T) {
 }
 
 func TestExtensionRefusesForbiddenHeadersByName(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", nil)
-	raw := pairRaw(t, r, r.Browser(), shopDeclaration, rig.AllowAll)
+	raw := pairRaw(t, r, b, shopDeclaration, rig.AllowAll)
 	for _, name := range []string{"Cookie", "Origin", "Referer", "Host", "Sec-Fetch-Site", "Proxy-Authorization", "User-Agent"} {
 		_, _, err := raw.fetch(protocol.Head{URL: site.URL("/"), Headers: [][2]string{{name, "x"}}}, "")
 		if refusalCode(err) != "bad_request" || !strings.Contains(err.Error(), name) {
@@ -196,10 +193,8 @@ func TestExtensionRefusesForbiddenHeadersByName(t *testing.T) {
 }
 
 func TestWebPageCannotOpenEitherEndpoint(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("127.0.0.1", nil)
-	b := r.Browser()
-	dialRaw(t, r) // hosts
 	tab := b.Open(site.URL("/"))
 	// The page does reach the host, so it is the host that turns it away.
 	if !tab.Eval(`port => fetch("http://127.0.0.1:" + port + "/v1/ping", {mode: "no-cors"}).then(() => true)`, r.Port).Bool() {
@@ -227,7 +222,8 @@ func TestScopeCheckOnWebPlatformURLs(t *testing.T) {
 		Cases, Allowed int
 		Wrong          []string
 	}
-	rig.New(t).Browser().Popup().Eval(`async file => {
+	_, b := rig.Shared(t)
+	b.Popup().Eval(`async file => {
 		const {covers, parseUrl} = await import("/core/rules/scope.js");
 		const cases = JSON.parse(file).filter(entry => typeof entry === "object");
 		const domains = ["example.com", "example.org", "foo.com", "google.com", "foo", "host", "localhost", "192.168.0.1", "[2001::1]"];

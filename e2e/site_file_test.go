@@ -7,15 +7,14 @@ import (
 )
 
 func TestSiteFileWithURLAndHeaders(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("wiki.test", nil)
 	r.SiteFile("wiki", `url = %q
 		headers = { X-Requested-With = "XMLHttpRequest" }
 		reads = ["POST search.php"]
 		graphql = ["graphql"]
 		rules = [{ request = "POST api.php", match = { action = "query" }, class = "read" }]`, site.URL("/w"))
-	startHost(r)
-	connectedBrowser(r).PairCommand(rig.Never, "wiki")
+	b.PairCommand(rig.Never, "wiki")
 
 	rig.WantOutcome(t, r.Run("fetch", site.URL("/w/search.php"), "-d", "q=tea"), 0, "^ok$", "^$")
 	header := site.Last("POST /w/search.php").Header

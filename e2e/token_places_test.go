@@ -111,8 +111,8 @@ func TestTokensInAFormJSONAndTheQuery(t *testing.T) {
 
 func TestLateYesStillMatchesWhenTheTokenChanges(t *testing.T) {
 	r := rig.New(t)
-	startHost(r)
-	server, b := serveTokens(r, "shop.test"), connectedBrowser(r)
+	r.Host()
+	server, b := serveTokens(r, "shop.test"), r.Browser()
 	r.Config("[sites.shop]\ndomains = ['shop.test']\n[[sites.shop.tokens]]\nform = 'token'\nfrom = 'response'\nurl = '%s'\npointer = '/csrf'", server.URL("/token"))
 	pairing := r.Start("pair", "shop")
 	code := pairing.WaitOutput(rig.PairCode)
@@ -188,8 +188,7 @@ func TestRefusedWriteSaysWhatARetryWouldCarry(t *testing.T) {
 	site, b := serveRotating(r, "shop.test"), r.Browser()
 	site.mux.HandleFunc("/refuses", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusBadRequest) })
 	r.Config("[sites.shop]\ndomains = ['shop.test']\npage = '%s'\ntokens = [{header = 'X-Token', from = 'meta', name = 'csrf'}]\n[sites.bare]\ndomains = ['shop.test']", site.URL("/page"))
-	startHost(r)
-	b.WaitConnected()
+	r.Host()
 	b.PairCommand(rig.Allow, "shop")
 	b.PairCommand(rig.Allow, "bare")
 	refusal := func(name string) string {

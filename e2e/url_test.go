@@ -42,10 +42,9 @@ func serveTargets(t *testing.T) (port int) {
 }
 
 func TestAURLIsSentAsThePageWouldSendIt(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	port := serveTargets(t)
 	r.Config("[sites.api]\nvia = 'direct'\ndomains = ['127.0.0.1']\n")
-	b := r.Browser()
 	b.PairCommand(rig.Allow, "shop.test")
 	client := b.Pair(httpSite, rig.Allow)
 	shop, api := fmt.Sprint("http://shop.test:", port), fmt.Sprint("http://127.0.0.1:", port)

@@ -84,8 +84,7 @@ func setUp(t rig.T) *bench {
 }
 
 func (b *bench) startHost() {
-	b.host = b.Start("host")
-	b.browser.WaitConnected()
+	b.host = b.Host()
 	b.browser.ClosePopup()
 	b.client = b.Client(shop)
 }

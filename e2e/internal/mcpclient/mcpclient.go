@@ -187,7 +187,6 @@ func (c *Client) Failure(id int, code string) string {
 // Pair makes a first call, and approves the card whose code that gives.
 func (c *Client) Pair(b *rig.Browser, modes rig.Modes, tool string, args Args) {
 	c.t.Helper()
-	b.View() // The extension is up.
 	b.Approve(c.PairCodeIn(c.Failure(c.Start(tool, args), "pairing_required")), modes)
 }
 

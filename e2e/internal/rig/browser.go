@@ -33,6 +33,10 @@ type session struct {
 	engine  engine // nil while stopped
 	popup   drive.Tab
 	console string // of earlier runs
+	// earlierConsole is how much of the console is from earlier tests.
+	earlierConsole int
+	// isAltered is set by what a shared browser must not pass on to the next test.
+	isAltered bool
 }
 
 // Browser starts a browser on a new profile: Chromium, unless the test is run in Firefox.
@@ -77,6 +81,12 @@ func (r *Rig) newBrowser(isFirefox bool, flags []string) *Browser {
 		}
 	})
 	b.Start()
+	*r.browsers = append(*r.browsers, b)
+	if r.hasHost() {
+		b.WaitConnected()
+	} else {
+		b.View() // The extension is up.
+	}
 	return b
 }
 
@@ -121,7 +131,7 @@ func (b *Browser) Restart() {
 func (b *Browser) Kill() {
 	if b.engine != nil {
 		b.engine.Kill()
-		b.console, b.engine, b.popup = b.Console(), nil, nil
+		b.console, b.engine, b.popup, b.isAltered = b.wholeConsole(), nil, nil, true
 	}
 }
 
@@ -131,7 +141,9 @@ func (b *Browser) PID() int { return b.engine.PID() }
 var consoleLine = regexp.MustCompile(`:CONSOLE[:(]|^console\.\w+: ("|\(|new )|^JavaScript error: (moz-extension|http)`)
 
 // Console is what pages and the extension have logged, uncaught errors included.
-func (b *Browser) Console() string {
+func (b *Browser) Console() string { return b.wholeConsole()[b.earlierConsole:] }
+
+func (b *Browser) wholeConsole() string {
 	if b.engine == nil {
 		return b.console
 	}
@@ -156,6 +168,7 @@ func (b *Browser) StopWorker() {
 func (b *Browser) ReloadExtension() {
 	b.rig.t.Helper()
 	b.ClosePopup()
+	b.isAltered = true
 	b.rig.do("reloading the extension", b.engine.ReloadExtension)
 }
 
@@ -168,6 +181,7 @@ func (b *Browser) Open(url string) *Tab {
 // OpenInContainer is Open in a new container. It needs Firefox.
 func (b *Browser) OpenInContainer(url string) *Tab {
 	b.rig.t.Helper()
+	b.isAltered = true
 	return b.open(b.engine.(*firefox.Browser).NewContainerTab, url)
 }
 
@@ -209,6 +223,7 @@ func (b *Browser) chromium() *chromium.Browser {
 // [Browser.Popup] does as well, in any browser.
 func (b *Browser) DebugWorker() *Tab {
 	b.rig.t.Helper()
+	b.isAltered = true
 	var worker drive.Tab
 	b.rig.do("attaching to the worker", func(ctx context.Context) (err error) {
 		worker, err = b.chromium().DebugWorker(ctx)
@@ -220,6 +235,7 @@ func (b *Browser) DebugWorker() *Tab {
 // DevTools runs a DevTools protocol command on Chromium as a whole.
 func (b *Browser) DevTools(method string, params map[string]any) Value {
 	b.rig.t.Helper()
+	b.isAltered = true
 	return b.rig.devTools(b.chromium(), method, params)
 }
 

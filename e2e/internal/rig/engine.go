@@ -19,6 +19,7 @@ import (
 type engine interface {
 	NewTab(context.Context) (drive.Tab, error)
 	TabURLs(context.Context) ([]string, error)
+	ClearCookies(context.Context) error
 	ExtensionURL(file string) string
 	ReloadExtension(context.Context) error
 	StopWorker(context.Context) error
@@ -51,7 +52,7 @@ func prepareFirefox(profile string) error {
 // firefoxTests holds the names of the top-level tests that called InFirefox.
 var firefoxTests sync.Map
 
-// InFirefox runs tests as subtests of t, a top-level test, with [Rig.Browser] starting Firefox.
+// InFirefox runs tests as subtests of t, a top-level test, with Firefox as the browser of [Shared] and [Rig.Browser].
 func InFirefox(t *testing.T, tests ...func(*testing.T)) {
 	firefoxTests.Store(t.Name(), true)
 	runInParallel(t)

@@ -16,6 +16,8 @@ import (
 // rewrites their installed copy, so the extension needs no switch for tests.
 // The released extension has no such file.
 func (r *Rig) SetTiming(name string, wait time.Duration) {
+	r.t.Helper()
+	r.needOwnBrowser("SetTiming")
 	timings := map[string]time.Duration{} // a copy, since Rig.For shares the old map
 	maps.Copy(timings, r.timings)
 	timings[name] = wait
@@ -55,6 +57,7 @@ func (b *Browser) Reinstall() {
 // the test if there is none. A running browser sees the change after [Browser.ReloadExtension].
 func (b *Browser) EditExtension(file, pattern, replacement string) {
 	b.rig.t.Helper()
+	b.isAltered = true
 	path, expression := filepath.Join(b.Extension, file), regexp.MustCompile(pattern)
 	text, err := os.ReadFile(path)
 	b.rig.must(err, "reading the extension")

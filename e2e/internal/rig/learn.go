@@ -3,7 +3,6 @@ package rig
 // StartLearning runs `tabwire learn` with args, clicks Start, and returns once the browser is watching.
 func (b *Browser) StartLearning(args ...string) *Process {
 	b.rig.t.Helper()
-	b.View() // The extension is up.
 	command := b.rig.Start(append([]string{"learn"}, args...)...)
 	b.Popup().Click(command.WaitOutput(PairCode), "Start")
 	command.WaitOutput("Watching")

@@ -11,9 +11,10 @@ import (
 	"testing"
 )
 
-// Main is the TestMain of a package that runs the binary.
+// Main is the TestMain of a package that runs the binary or shares browsers.
 func Main(m *testing.M) {
 	status := m.Run()
+	stopShared()
 	removePrepared()
 	os.Exit(status)
 }
@@ -32,14 +33,18 @@ func Program(run func(T)) {
 	p.mu.Lock()
 	cleanups := p.cleanups
 	p.mu.Unlock()
-	for _, cleanup := range slices.Backward(cleanups) {
-		<-inGoroutine(cleanup)
-	}
+	runCleanups(cleanups)
 	removePrepared()
 	if p.Failed() {
 		os.Exit(1)
 	}
 	os.Exit(0)
+}
+
+func runCleanups(cleanups []func()) {
+	for _, cleanup := range slices.Backward(cleanups) {
+		<-inGoroutine(cleanup)
+	}
 }
 
 // inGoroutine gives act a goroutine of its own, for Fatalf to end.

@@ -52,8 +52,8 @@ func (b *Browser) View() Value {
 	return b.Popup().Wait(readView)
 }
 
-// WaitConnected waits until the extension has a link to a host. It opens the
-// popup, which wakes a stopped worker.
+// WaitConnected waits until the extension has a link to a host again, after a stop
+// or a restart. It opens the popup, which wakes a stopped worker.
 func (b *Browser) WaitConnected() {
 	b.rig.t.Helper()
 	b.Popup().Wait(readView + `.then((view) => view.link.connected)`)
@@ -78,7 +78,6 @@ func (b *Browser) Approve(code string, modes Modes) {
 func (b *Browser) Pair(site bridge.Site, modes Modes, options ...bridge.Option) *bridge.Client {
 	b.rig.t.Helper()
 	client := b.rig.Client(site, options...)
-	b.View() // The extension is up.
 	b.rig.do("pairing "+site.Name, func(ctx context.Context) error {
 		codes, paired := make(chan string), make(chan error, 1)
 		go func() { paired <- pair(ctx, client, codes) }()
@@ -118,7 +117,6 @@ func pair(ctx context.Context, client *bridge.Client, codes chan<- string) (err 
 // identities are not those of library clients.
 func (b *Browser) PairCommand(modes Modes, args ...string) {
 	b.rig.t.Helper()
-	b.View() // The extension is up.
 	command := b.rig.Start(append([]string{"pair"}, args...)...)
 	b.Approve(command.WaitOutput(PairCode), modes)
 	if outcome := command.Wait(); outcome.Exit != 0 {
@@ -129,7 +127,6 @@ func (b *Browser) PairCommand(modes Modes, args ...string) {
 // Rename gives the browser the name that clients know it by.
 func (b *Browser) Rename(name string) {
 	b.rig.t.Helper()
-	b.View() // The extension is up.
 	refusal := b.Popup().Eval(`async (name) => (await chrome.runtime.sendMessage({do: 'rename', name})).error`, name)
 	if refusal.String() != "" {
 		b.rig.t.Fatalf("renaming the browser: %s", refusal)

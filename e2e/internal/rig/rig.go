@@ -1,9 +1,8 @@
 // Package rig runs tabwire for real: a browser with the extension, sites on
 // loopback, library clients and the binary.
 //
-//	r := rig.New(t)                         // its own port and home
+//	r, b := rig.Shared(t)                   // its own home, and a browser that runs already
 //	site := r.Serve("shop.test", handler)   // or ServeTLS; it records what it receives
-//	b := r.Browser()                        // a new profile; call it again for another
 //	b.Open(site.URL("/login"))
 //	client := b.Pair(bridge.Site{Name: "shop", Domains: []string{"shop.test"}}, rig.Ask)
 //
@@ -11,6 +10,15 @@
 //	b.Popup().Click("/orders", "Allow once")
 //	call.Wait().Want(200)
 //	site.WantCount("POST /orders", 1)
+//
+// Start a new test with [Shared], because starting a browser costs more than most
+// tests do. A test that needs no browser, or one of its own, starts with [New]:
+//
+//	r := rig.New(t)                         // its own port too
+//	b := r.Browser()                        // a new profile; call it again for another
+//	host := r.Host()                        // without this, the first client hosts
+//
+// All of these return once the browser has its link to the host, if there is a host.
 //
 // Methods wait up to [Patience] for what they need and fail the test if they
 // cannot, so call them from the test's own goroutine. Everything is stopped and
@@ -20,9 +28,9 @@
 // working folder: see [Rig.ExtraEnv]. Shorten a long wait of the extension with
 // [Rig.SetTiming]. [Rig.Released] gives the released binary and extension.
 //
-// A test that keeps to [Rig.Browser] also runs in Firefox: list it with
-// [InFirefox], or set TABWIRE_TEST_BROWSER=firefox. A program that is not a
-// test uses [Program].
+// A test that keeps to [Shared] or [Rig.Browser] also runs in Firefox: list it
+// with [InFirefox], or set TABWIRE_TEST_BROWSER=firefox. A program that is not
+// a test uses [Program].
 package rig
 
 import (
@@ -54,7 +62,7 @@ type T interface {
 
 // Rig is one user's machine.
 type Rig struct {
-	// Port is TABWIRE_PORT. Nothing listens there until a client does.
+	// Port is TABWIRE_PORT. In a rig from [New], nothing listens there until a client does.
 	Port int
 	// Home is TABWIRE_HOME. It may be changed before anything uses it.
 	Home string
@@ -64,17 +72,26 @@ type Rig struct {
 
 	t        T
 	released bool
+	isShared bool        // it came from Shared
+	browsers *[]*Browser // those that it has started
 	timings  map[string]time.Duration
 	issuer   *issuer // nil if browsers accept every certificate
 }
 
-// New returns a rig with a port and a home of its own. In a top-level test it
-// also calls t.Parallel.
+// New returns a rig with a port and a home of its own, and no browser yet. In a
+// top-level test it also calls t.Parallel.
 func New(t T) *Rig {
 	t.Helper()
+	r := newRig(t)
+	r.Port = r.FreePort()
+	return r
+}
+
+func newRig(t T) *Rig {
+	t.Helper()
 	runInParallel(t)
-	r := &Rig{t: t}
-	r.Port, r.Home = r.FreePort(), r.TempDir()
+	r := &Rig{t: t, browsers: new([]*Browser)}
+	r.Home = r.TempDir()
 	return r
 }
 
@@ -88,7 +105,7 @@ func (r *Rig) For(t T) *Rig {
 // OnAnotherPort returns a rig with a port and a home of its own, whose browsers trust the same servers.
 func (r *Rig) OnAnotherPort() *Rig {
 	other := *r
-	other.Port, other.Home = r.FreePort(), r.TempDir()
+	other.Port, other.Home, other.browsers = r.FreePort(), r.TempDir(), new([]*Browser)
 	return &other
 }
 

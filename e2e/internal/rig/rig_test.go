@@ -27,9 +27,8 @@ addEventListener('pointerdown', () => late.style.marginLeft = '200px', {once: tr
 </script>`
 
 func TestPages(t *testing.T) {
-	r := New(t)
+	r, b := Shared(t)
 	site := r.ServeTLS("cards.test", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, cardsPage) }))
-	b := r.Browser()
 	tab := b.Open(site.URL("/cards?n=2"))
 	if got := site.Last("GET /cards"); got.Proto != "HTTP/2.0" || got.Query != "n=2" {
 		t.Errorf("the site recorded %#v", got)

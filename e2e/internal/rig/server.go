@@ -61,6 +61,7 @@ func (r *Rig) ServeTLS(host string, handler http.Handler) *Server {
 // check certificates as a user's browser does, so they refuse that of ServeTLS, and obey HSTS.
 func (r *Rig) ServeTrusted(host string, handler http.Handler) *Server {
 	r.t.Helper()
+	r.needOwnBrowser("ServeTrusted")
 	var err error
 	if r.issuer == nil {
 		r.issuer, err = newIssuer()

@@ -54,6 +54,11 @@ func (b *Browser) TabURLs(ctx context.Context) (urls []string, err error) {
 	return urls, err
 }
 
+// ClearCookies removes the cookies of every site.
+func (b *Browser) ClearCookies(ctx context.Context) error {
+	return b.conn.Call(ctx, "Storage.clearCookies", nil, nil)
+}
+
 // Call runs any DevTools command on the browser as a whole.
 func (b *Browser) Call(ctx context.Context, method string, params drive.Params, result any) error {
 	return b.conn.Call(ctx, method, params, result)

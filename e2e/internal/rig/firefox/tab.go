@@ -49,6 +49,11 @@ func (b *Browser) TabURLs(ctx context.Context) (urls []string, err error) {
 	return urls, err
 }
 
+// ClearCookies removes the cookies of every site in the default container.
+func (b *Browser) ClearCookies(ctx context.Context) error {
+	return b.conn.Call(ctx, "storage.deleteCookies", drive.Params{}, nil)
+}
+
 func (t *tab) call(ctx context.Context, method string, params drive.Params, result any) error {
 	params["context"] = t.context
 	return t.conn.Call(ctx, method, params, result)
