@@ -10,6 +10,18 @@ cores=$(getconf _NPROCESSORS_ONLN)
 # A program with the race detector otherwise sleeps for a second as it exits, and the tests start hundreds.
 export GORACE="atexit_sleep_ms=0 ${GORACE:-}"
 
+# go test does not show a skipped test, so this names those in the given files that lack their public test file.
+name_skipped_tests() {
+  local file test
+  awk -F "[\"']" '
+    /^func Test/ { test = $0; gsub(/^func |\(.*/, "", test) }
+    /^test\(/ { test = "\"" $2 "\"" }
+    /(testkit\.Shared|publicFile)\(t, / { print "../shared/testdata/" $2, test " in " FILENAME }' "$@" |
+    while read -r file test; do
+      [ -e "$file" ] || echo "SKIPPED $test, because $file is missing. See Public test files in CONTRIBUTING.md."
+    done
+}
+
 # A task is a function named task_NAME. The comment above it is its line of help.
 
 # Write the binary to bin/tabwire
@@ -46,6 +58,8 @@ task_unit() {
   # Several packages mostly wait for timers, so more of them run at once than there are cores.
   # shellcheck disable=SC2086 # one argument for each package
   go test -race -timeout 10m -p "$((3 * cores))" $packages "$@"
+  # shellcheck disable=SC2046 # one argument for each file
+  name_skipped_tests extension/test/*.test.js $(find bridge cmd crypto identity internal protocol -name '*_test.go')
 }
 
 # Run each fuzz target for a time, such as 2m. The default is 20s
@@ -69,6 +83,7 @@ task_e2e() {
   # that library out. The unit tests still run it under the detector.
   go test -race -gcflags github.com/coder/websocket=-race=false \
     -count 1 -timeout 30m -p 2 -parallel "$((2 * cores))" ./e2e/... "$@"
+  name_skipped_tests e2e/*_test.go
 }
 
 # Run the tests against real applications, such as Gitea and WordPress. Name one with -run Gitea

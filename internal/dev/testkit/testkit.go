@@ -22,11 +22,12 @@ func Root(t testing.TB) string {
 	return ""
 }
 
-// Shared reads a public test file, which is kept beside the project rather than in it.
+// Shared reads a public test file, which is kept beside the project rather than in it. Without it the
+// test skips, unless .ci/run runs it. Call it in the test itself with a literal name, which build.sh looks for.
 func Shared(t testing.TB, name string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(Root(t), "..", "shared", "testdata", name))
-	if err != nil && os.Getenv("CI") != "true" {
+	if err != nil && os.Getenv("TABWIRE_NEED_PUBLIC_FILES") == "" {
 		t.Skipf("the public test file is missing: %v", err)
 	}
 	if err != nil {
