@@ -1,17 +1,13 @@
 package bridge
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"net/http"
 	"time"
 
 	"github.com/tabwire/tabwire/internal/base/class"
-	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
-	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/client"
 	"github.com/tabwire/tabwire/protocol"
 )
 
@@ -37,8 +33,6 @@ type Intent struct {
 	ReadOnly bool
 }
 
-type noticeKey struct{}
-
 // WithIntent attaches an intent to the requests made with the returned context.
 func WithIntent(ctx context.Context, stated Intent) context.Context {
 	return intent.With(ctx, intent.Intent(stated))
@@ -47,13 +41,7 @@ func WithIntent(ctx context.Context, stated Intent) context.Context {
 // WithApprovalNotice calls notify whenever a call made with the returned context
 // starts to wait for the user's answer to a card. notify must not block.
 func WithApprovalNotice(ctx context.Context, notify func()) context.Context {
-	return context.WithValue(ctx, noticeKey{}, notify)
-}
-
-func announceWait(ctx context.Context) {
-	if notify, _ := ctx.Value(noticeKey{}).(func()); notify != nil {
-		notify()
-	}
+	return intent.WithWaitNotice(ctx, notify)
 }
 
 // GrantRequest asks for authority ahead of a job.
@@ -86,63 +74,16 @@ func newGrant(grant protocol.Grant) Grant {
 // RequestGrant raises a card and waits for the user as a write does. After
 // [CodeApprovalRequired], the same request collects a yes that came later.
 func (c *Client) RequestGrant(ctx context.Context, request GrantRequest) (Grant, error) {
-	if request.Class != ClassRead && request.Class != ClassWrite {
-		return Grant{}, failure.BadRequest(fmt.Sprintf("a grant cannot have the class %q", request.Class),
-			"Ask for read or write. A destructive request is approved each time.")
-	}
-	if request.Duration < 0 || request.Duration > 8*time.Hour {
-		return Grant{}, failure.BadRequest(fmt.Sprintf("a grant cannot last %v", request.Duration), "Ask for up to 8 hours.")
-	}
-	head := protocol.Head{
-		Op:         protocol.OpGrant,
-		Class:      request.Class,
-		DurationMS: milliseconds(cmp.Or(request.Duration, 30*time.Minute)),
-		Reason:     request.Reason,
-		Paths:      request.Paths,
-		Tools:      request.Tools,
-	}
-	var grant protocol.Grant
-	if err := c.ask(ctx, head, &grant); err != nil {
+	grant, err := c.workings().RequestGrant(ctx, client.GrantRequest(request))
+	if err != nil {
 		return Grant{}, err
 	}
 	return newGrant(grant), nil
-}
-
-// ask runs an operation that has no body and may wait for the user.
-func (c *Client) ask(ctx context.Context, head protocol.Head, answer any) (err error) {
-	head.WaitMS = milliseconds(c.approvalWait)
-	waiting := false
-	noticed := func(notice protocol.Notice) {
-		if waiting = notice.Waiting; waiting {
-			announceWait(ctx)
-		}
-	}
-	tries := tries{client: c}
-	for again := true; again; {
-		var conn *connection
-		if conn, err = tries.pairedSession(ctx); err == nil {
-			err = conn.Call(ctx, head, answer, noticed)
-		}
-		again, err = tries.conclude(ctx, err)
-	}
-	if waiting && errors.Is(err, context.DeadlineExceeded) {
-		return unanswered(ctx)
-	}
-	return failure.Wrap(err)
 }
 
 // Authorize asks the user about a request that the program will send itself,
 // with the usual card, and returns the user's note. It needs the "authorize"
 // capability, consumes and closes req.Body, and sends nothing to the site.
 func (c *Client) Authorize(req *http.Request) (note string, err error) {
-	r := &request{client: c, req: req, body: newUpload(req)}
-	defer r.body.close()
-	if err := c.need(scope.Authorize); err != nil {
-		return "", err
-	}
-	if err := r.send(protocol.OpAuthorize); err != nil {
-		return "", failure.Wrap(err)
-	}
-	r.stream.Close()
-	return r.answer.Note, nil
+	return c.workings().Authorize(req)
 }

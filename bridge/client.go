@@ -8,41 +8,27 @@
 package bridge
 
 import (
-	"encoding/json"
-	"fmt"
+	"context"
 	"net/http"
-	"os"
-	"path/filepath"
-	"runtime/debug"
-	"strings"
-	"sync"
-	"time"
-	"unicode"
-	"unicode/utf8"
 
-	"github.com/tabwire/tabwire/identity"
-	"github.com/tabwire/tabwire/internal/base/home"
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/redirect"
-	"github.com/tabwire/tabwire/internal/base/scope"
-	"github.com/tabwire/tabwire/internal/client/link"
-	"github.com/tabwire/tabwire/protocol"
+	"github.com/tabwire/tabwire/internal/base/weburl"
+	"github.com/tabwire/tabwire/internal/client"
+)
+
+// Response headers that tabwire adds. A site cannot forge them.
+const (
+	// HeaderNote holds the note that the user left with an approval, percent-encoded.
+	HeaderNote = redirect.NoteHeader
+	// HeaderWithheldHost stands in for Location when a write is redirected out of the site's domains.
+	HeaderWithheldHost = redirect.WithheldHeader
 )
 
 // Client reaches one site through one browser. It is safe for concurrent use.
-type Client struct {
-	options
-	browser     string // Site.Browser
-	declaration scope.Declaration
-	declared    string // the declaration as it is signed
-	store       identity.Store
-	name        identity.Name
-	link        *link.Link
-	dialing     chan struct{} // held while a session is set up
+type Client client.Client
 
-	mu      sync.Mutex
-	closed  bool
-	current *connection
-}
+func (c *Client) workings() *client.Client { return (*client.Client)(c) }
 
 // New checks site and returns its client. It does no network I/O: the first
 // request finds or becomes the host, and then the browser.
@@ -51,92 +37,75 @@ func New(site Site, opts ...Option) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	declaration, err := declare(site)
-	declared, _ := json.Marshal(declaration)
-	if err == nil && len(declared) > protocol.MaxChunk/8 {
-		err = fmt.Errorf("it takes %d bytes, and the limit is %d KiB", len(declared), protocol.MaxChunk/8>>10)
-	}
-	if err != nil {
-		return nil, &Error{Code: CodeBadConfig, Message: fmt.Sprintf("site %.100q: %v", site.Name, err), Remedy: "Correct the site's settings."}
-	}
-	name := identity.Name{Program: programName(), Site: site.Name}
-	if declaration.Has(scope.Learn) {
-		name.Program += "+learn" // With the site's own key, learning would replace the site's approval.
-	}
-	return &Client{
-		options:     chosen,
-		browser:     site.Browser,
-		declaration: declaration,
-		declared:    string(declared),
-		store:       identity.NewStore(home.Locate(chosen.home)),
-		name:        name,
-		link:        link.New(chosen.port, chosen.logger),
-		dialing:     make(chan struct{}, 1),
-	}, nil
+	workings, err := client.New(site.declaration(), site.Browser, chosen)
+	return (*Client)(workings), err
 }
 
-func declare(site Site) (declaration scope.Declaration, err error) {
-	// The limit leaves room for the longest domain, which names a site that is not configured.
-	const longest = 256
-	unfit := func(text string) bool {
-		return len(text) > longest || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl)
-	}
-	switch {
-	case strings.TrimSpace(site.Name) == "" || unfit(site.Name):
-		return declaration, fmt.Errorf("name: give it one line of 1 to %d bytes", longest)
-	case unfit(site.Version):
-		return declaration, fmt.Errorf("version: give it one line of up to %d bytes", longest)
-	case site.MaxInFlight < 0 || site.MaxInFlight > scope.MostInFlight:
-		return declaration, fmt.Errorf("max_in_flight: %d is not from 1 to %d", site.MaxInFlight, scope.MostInFlight)
-	}
-	typed := scope.Scope{Domains: site.Domains, Capabilities: site.Capabilities, Page: site.Page, InTab: site.InTab, Reads: site.Reads, GraphQL: site.GraphQL}
-	for _, rule := range site.Rules {
-		typed.Rules = append(typed.Rules, scope.Rule(rule))
-	}
-	for _, token := range site.Tokens {
-		typed.Tokens = append(typed.Tokens, scope.Token(token))
-	}
-	normal, err := scope.Normalize(typed)
-	return scope.Declaration{Name: site.Name, Version: site.Version, MaxInFlight: site.MaxInFlight, Scope: normal}, err
+// RoundTrip sends one request through the browser, and follows no redirect. Its
+// error is an [*Error]. The response body streams, and must be closed.
+//
+// The browser owns User-Agent, Accept-Encoding, Content-Length, Connection, Date
+// and Expect, so the request's own are left out. Any other header that a browser
+// forbids, such as Cookie, is [CodeBadRequest]. Compressed answers arrive decoded,
+// and Set-Cookie never arrives.
+//
+// tabwire never sends a write twice. One that may have reached the site but got
+// no response is [CodeOutcomeUnknown]. The browser itself repeats a request if a
+// reused connection is reset or answers 408.
+func (c *Client) RoundTrip(req *http.Request) (*http.Response, error) {
+	return redirect.Sender(c.workings().Send).RoundTrip(req)
 }
-
-// programName keeps apart the identities of programs that choose the same site name.
-var programName = sync.OnceValue(func() string {
-	info, ok := debug.ReadBuildInfo()
-	switch {
-	case ok && info.Path == "github.com/tabwire/tabwire/cmd/tabwire":
-		return ""
-	case ok && info.Main.Path != "":
-		return info.Main.Path
-	}
-	return filepath.Base(os.Args[0])
-})
 
 // HTTPClient returns a new http.Client that sends through c and follows up to
 // five redirects, each checked like any request. A redirect which shows that the
 // site ignored a write, such as a 301 for a PUT, is [CodeSiteError]. Set its
 // CheckRedirect to change that. Prefer a context's deadline to its Timeout, with which net/http
 // replaces an [*Error] by its text.
-func (c *Client) HTTPClient() *http.Client {
-	return redirect.Client(c)
+func (c *Client) HTTPClient() *http.Client { return redirect.Client(c) }
+
+// ReadPage loads a URL in a tab of the extension's own, and waits for the page's
+// script to build it. The body of the response is what the page then shows, as
+// HTML, and its Request has the URL at which the tab ended. It needs
+// [CapabilityReadPage], and a GET of the URL must be a read.
+//
+// An answer that is not a page, such as JSON or a download, is returned as a GET
+// would return it, if the site also has [CapabilityFetch].
+func (c *Client) ReadPage(ctx context.Context, rawURL string) (*http.Response, error) {
+	u, _ := weburl.Parse(rawURL, nil) // CheckURL refuses nil
+	if err := c.workings().CheckURL(u); err != nil {
+		return nil, err
+	}
+	req, err := weburl.NewRequest(ctx, http.MethodGet, u, nil)
+	if err != nil {
+		return nil, failure.From(err)
+	}
+	last, err := redirect.Follow(req, c.workings().Render)
+	if err != nil {
+		return nil, err
+	}
+	return last.Response, nil
+}
+
+// PairOptions connect [Client.Pair] to the user.
+type PairOptions struct {
+	// OnCode gets each code to show. The user approves only a card that has the same one.
+	OnCode func(code string)
+	// ConfirmBrowser is asked about a browser that the user has not paired with
+	// before, when no known one can serve. It should ask the user. If it is nil
+	// or says no, Pair fails with [CodeBrowserUnknown].
+	ConfirmBrowser func(Browser) bool
+}
+
+// Pair raises the site's card in the browser and waits until the user has
+// answered it. It returns at once if the site is approved as it stands.
+func (c *Client) Pair(ctx context.Context, opts PairOptions) error {
+	inner := client.PairOptions{OnCode: opts.OnCode}
+	if opts.ConfirmBrowser != nil {
+		inner.ConfirmBrowser = func(browser client.Browser) bool { return opts.ConfirmBrowser(Browser(browser)) }
+	}
+	return c.workings().Pair(ctx, inner)
 }
 
 // Close aborts the client's requests and waits for its goroutines. If it was
 // the host, another client takes over at once.
-func (c *Client) Close() error {
-	c.mu.Lock()
-	current := c.current
-	c.closed = true
-	c.mu.Unlock()
-	if current == nil {
-		c.link.Close()
-		return nil
-	}
-	current.End(link.ErrClosed)
-	select {
-	case <-current.Finished():
-	case <-time.After(link.Farewell):
-	}
-	c.link.Close()
-	return nil
-}
+func (c *Client) Close() error { return c.workings().Close() }

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -52,17 +51,6 @@ func TestEarlyRefusalsTouchNeitherPortNorDisk(t *testing.T) {
 	}
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 || host.Holds(port) {
 		t.Errorf("the client has written %v or taken the port", entries)
-	}
-}
-
-func TestIdentityIsFiledUnderTheProgram(t *testing.T) {
-	dir := t.TempDir()
-	client, _ := New(Site{Name: "shop", Domains: []string{"shop.example"}}, WithHome(dir))
-	if _, err := client.store.EnsureKeys(t.Context(), client.name); err != nil {
-		t.Fatal(err)
-	}
-	if _, err := os.Stat(filepath.Join(dir, "identity", "github.com%2Ftabwire%2Ftabwire", "shop.json")); err != nil {
-		t.Error(err)
 	}
 }
 

@@ -1,15 +1,9 @@
 package bridge
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"time"
-
-	"github.com/tabwire/tabwire/internal/base/intent"
-	"github.com/tabwire/tabwire/internal/base/scope"
-	"github.com/tabwire/tabwire/internal/base/weburl"
-	"github.com/tabwire/tabwire/protocol"
 )
 
 var sameSiteModes = map[string]http.SameSite{
@@ -21,12 +15,8 @@ var sameSiteModes = map[string]http.SameSite{
 // Cookies returns the cookies that a page at rawURL could read, so never an
 // HttpOnly one. It needs the "read_cookies" capability.
 func (c *Client) Cookies(ctx context.Context, rawURL string) ([]*http.Cookie, error) {
-	u, _ := weburl.Parse(rawURL, nil) // checkURL refuses nil
-	if err := cmp.Or(c.need(scope.ReadCookies), c.checkURL(u)); err != nil {
-		return nil, err
-	}
-	var answer protocol.Cookies
-	if err := c.ask(ctx, protocol.Head{Op: protocol.OpCookies, URL: weburl.String(u), Intent: protocol.Intent(intent.Of(ctx))}, &answer); err != nil {
+	answer, err := c.workings().Cookies(ctx, rawURL)
+	if err != nil {
 		return nil, err
 	}
 	cookies := make([]*http.Cookie, len(answer.Cookies))

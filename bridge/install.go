@@ -18,8 +18,8 @@ func InstallExtension(dir string, opts ...Option) error {
 	if err != nil {
 		return err
 	}
-	if written := (install.Options{Port: chosen.port, Firefox: chosen.firefox}); dir == "" {
-		err = install.WriteDefault(home.Locate(chosen.home), written)
+	if written := (install.Options{Port: chosen.Port, Firefox: chosen.Firefox}); dir == "" {
+		err = install.WriteDefault(home.Locate(chosen.Home), written)
 	} else {
 		err = install.Write(dir, written)
 	}

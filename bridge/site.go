@@ -1,5 +1,29 @@
 package bridge
 
+import "github.com/tabwire/tabwire/internal/base/scope"
+
+// Values of [Site.Capabilities].
+const (
+	CapabilityFetch       = scope.Fetch       // send requests
+	CapabilityReadCookies = scope.ReadCookies // [Client.Cookies]
+	CapabilityReadPage    = scope.ReadPage    // [Client.ReadPage]
+	CapabilityAuthorize   = scope.Authorize   // [Client.Authorize]
+)
+
+// Values of [Token.From].
+const (
+	FromCookie         = "cookie"
+	FromLocalStorage   = "local_storage"
+	FromSessionStorage = "session_storage"
+	FromMeta           = "meta"
+	FromInput          = "input"
+	FromGlobal         = "global"
+	FromRequestHeader  = "request_header"
+	FromResponse       = "response"
+	FromElement        = "element"
+	FromSAPISID        = "sapisid"
+)
+
 // Site says who a client is and what it asks the user to approve. All but
 // Name, Version, Browser and MaxInFlight is its scope: a change to that raises
 // a new pairing card.
@@ -12,7 +36,7 @@ type Site struct {
 	// subdomains. An IP address or a name of one label matches exactly and may
 	// carry a port.
 	Domains []string
-	// Capabilities are "fetch" (the default), "read_cookies", "read_page" or "authorize".
+	// Capabilities say what the client may do. The default is [CapabilityFetch] alone.
 	Capabilities []string
 	// Page is the URL that requests seem to come from, and where tokens are read.
 	Page string
@@ -59,8 +83,7 @@ type Token struct {
 	// Header is the request header that carries the token. A * in it stands for
 	// the text that the * in Name matched.
 	Header string
-	// From is "cookie", "local_storage", "session_storage", "meta", "input",
-	// "global", "request_header", "response", "element" or "sapisid".
+	// From is where the site keeps the token, such as [FromCookie] or [FromMeta].
 	From string
 	// Name is the cookie, key, element name, dotted property path, header or CSS
 	// selector to read. The name of a cookie or a key may hold one *.
@@ -89,4 +112,15 @@ type Token struct {
 	Between []string
 	// Only limits the token to these requests, such as "POST /api.php".
 	Only []string
+}
+
+func (s Site) declaration() scope.Declaration {
+	typed := scope.Scope{Domains: s.Domains, Capabilities: s.Capabilities, Page: s.Page, InTab: s.InTab, Reads: s.Reads, GraphQL: s.GraphQL}
+	for _, rule := range s.Rules {
+		typed.Rules = append(typed.Rules, scope.Rule(rule))
+	}
+	for _, token := range s.Tokens {
+		typed.Tokens = append(typed.Tokens, scope.Token(token))
+	}
+	return scope.Declaration{Name: s.Name, Version: s.Version, MaxInFlight: s.MaxInFlight, Scope: typed}
 }

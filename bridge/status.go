@@ -1,17 +1,6 @@
 package bridge
 
-import (
-	"context"
-	"errors"
-	"io/fs"
-	"slices"
-
-	"github.com/tabwire/tabwire/identity"
-	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/client/link"
-	"github.com/tabwire/tabwire/internal/client/session"
-	"github.com/tabwire/tabwire/protocol"
-)
+import "context"
 
 // Values of [Status.Pairing].
 const (
@@ -50,90 +39,21 @@ type Status struct {
 
 // Status asks the browser how things stand. It raises no card and writes no
 // file. With an error it returns what it had learned by then.
-func (c *Client) Status(ctx context.Context) (status Status, err error) {
-	for range maxTries {
-		if status, err = c.status(ctx); !errors.Is(err, session.ErrLost) {
-			break
-		}
+func (c *Client) Status(ctx context.Context) (Status, error) {
+	found, err := c.workings().Status(ctx)
+	status := Status{
+		Port: found.Port, Hosting: found.Link.Hosting, HostPID: found.Link.HostPID, HostVersion: found.Link.HostVersion,
+		Browsers: []Browser{}, Browser: Browser(found.Browser),
+		Pairing: found.Pairing, PairCode: found.PairCode, Permitted: found.Permitted, Paused: found.Paused, Reads: found.Reads, Writes: found.Writes,
 	}
-	return status, failure.Wrap(err)
-}
-
-func (c *Client) status(ctx context.Context) (Status, error) {
-	status := Status{Port: c.port}
-	want := criteria{browser: c.browser}
-	keys, err := c.store.Keys(c.name)
-	if err == nil {
-		want.site = keys.Fingerprint()
-	} else if !errors.Is(err, fs.ErrNotExist) {
-		return status, err
+	for _, browser := range found.Browsers {
+		status.Browsers = append(status.Browsers, Browser(browser))
 	}
-	view, err := c.awaitKnownBrowsers(ctx)
-	// Asking about another browser would end the session that requests are using.
-	if c.connection().serves(view, "") {
-		want.only = c.connection().Browser.ID
-	}
-	var chosen choice
-	if err == nil {
-		chosen, view, err = c.findBrowser(ctx, want)
-	}
-	status.Hosting, status.HostPID, status.HostVersion = view.Hosting, view.HostPID, view.HostVersion
-	status.Browsers = c.listBrowsers(view)
-	if i := slices.IndexFunc(status.Browsers, func(b Browser) bool { return b.ID == chosen.ID }); i >= 0 {
-		status.Browser = status.Browsers[i]
-	}
-	if err != nil {
-		return status, err
-	}
-	if keys == nil {
-		status.Pairing = PairingNone
-		return status, nil
-	}
-	conn, err := c.sessionWith(ctx, view, chosen.Browser, keys)
-	if err != nil {
-		return status, err
-	}
-	return status, c.addStanding(ctx, conn, &status)
-}
-
-// awaitKnownBrowsers gives them time to find a host that has just started, so that none is wrongly listed as closed.
-func (c *Client) awaitKnownBrowsers(ctx context.Context) (link.View, error) {
-	known, _ := c.store.Browsers() // findBrowser reports a damaged list
-	return c.link.Await(ctx, func(view link.View) bool {
-		missing := known.Where(func(b identity.Browser) bool { return indexOf(view.Browsers, b.ID) < 0 })
-		return len(missing) == 0 || view.Gathered && len(view.Browsers) > 0
-	})
-}
-
-func (c *Client) addStanding(ctx context.Context, conn *connection, status *Status) error {
-	var standing protocol.Standing
-	if err := conn.Call(ctx, protocol.Head{Op: protocol.OpStatus}, &standing, nil); err != nil {
-		return err
-	}
-	status.Pairing, status.Permitted, status.Paused = standing.Pairing, standing.Permitted, standing.Paused
-	status.Reads, status.Writes = standing.Reads, standing.Writes
-	for _, grant := range standing.Grants {
+	for _, grant := range found.Grants {
 		status.Grants = append(status.Grants, newGrant(grant))
 	}
-	if open := c.openExchange(conn); open != nil && open.Card == standing.Card {
-		status.PairCode = open.Code
-		if status.Pairing == PairingNone {
-			status.Pairing = PairingPending
-		}
+	if status.Pairing == PairingNone && status.PairCode != "" {
+		status.Pairing = PairingPending
 	}
-	return nil
-}
-
-func (c *Client) listBrowsers(view link.View) []Browser {
-	known, _ := c.store.Browsers() // findBrowser reports a damaged list
-	known, unknown := withConnected(known, view.Browsers)
-	browsers := []Browser{}
-	for i, listed := range slices.Concat(known, unknown) {
-		browser := Browser{ID: listed.ID, Name: listed.Name, Known: i < len(known)}
-		if at := indexOf(view.Browsers, listed.ID); at >= 0 {
-			browser.Connected, browser.Version = true, view.Browsers[at].Version
-		}
-		browsers = append(browsers, browser)
-	}
-	return browsers
+	return status, err
 }

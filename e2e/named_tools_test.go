@@ -34,7 +34,7 @@ func TestFromASiteFileToItsTools(t *testing.T) {
 	shop := r.Shop()
 	rig.WantOutcome(t, r.Run("add", fileWith(t, "shop.toml", shopTools), "--url", shop.URL("/")), 0, `(?s)Domains +shop.test.*place_order \(write\).*tabwire setup shop`, "^$")
 	b.PairCommand(rig.Ask, "shop")
-	rig.WantOutcome(t, r.Run("check", "shop"), 5, `FAIL  list_orders: site_error: the site answered 401\n +.*Sign in`, "2 of the site's 3 tools failed")
+	rig.WantOutcome(t, r.Run("check", "shop"), 5, `FAIL  list_orders: site_error: the site answered 401 Unauthorized\n +.*Sign in`, "2 of the site's 3 tools failed")
 	b.SignIn(shop)
 	rig.WantOutcome(t, r.Run("check", "shop"), 0, `(?s)warn  list_invoices: .*found nothing.*ok    list_orders: .*skip  place_order`, "^$")
 	shop.WantCount("POST /api/orders", 0)

@@ -10,8 +10,11 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/output/convert"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/route"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
@@ -39,6 +42,9 @@ func (s *Server) Do(ctx context.Context, method, url string, body any) (*http.Re
 	return s.http.Do(req)
 }
 
+// anySite judges a response without its server. All that counts is that it came through the browser.
+var anySite = answer.Caller{Route: route.Browser("", &config.Site{Via: config.ViaBrowser}, nil, nil)}
+
 // DecodeJSON takes what [Server.Do] returned, decodes the body into a T, and
 // closes it. A bot challenge is bot_wall, and a body over 10 MiB too_large. A
 // status outside 2xx, a sign-in page, or a body that does not fit T is a
@@ -48,20 +54,17 @@ func DecodeJSON[T any](resp *http.Response, err error) (T, error) {
 	if err != nil {
 		return value, err
 	}
-	defer resp.Body.Close()
-	if err := answer.RequireSuccess(resp.Request.Context(), resp, true); err != nil {
-		return value, err
+	hop := redirect.HopOf(resp)
+	result := anySite.Judge(hop, answer.Request{Request: hop.Request, Read: convert.Read})
+	if result.Err != nil || result.Kind() == convert.Text && result.Text() == "" {
+		return value, result.Err
 	}
-	body, err := convert.Read(resp)
-	if err != nil || body.Kind == convert.Text && body.Text == "" {
-		return value, err
-	}
-	decoder := json.NewDecoder(strings.NewReader(body.Text))
+	decoder := json.NewDecoder(strings.NewReader(result.Text()))
 	decoder.UseNumber()
 	if err := decoder.Decode(&value); err != nil {
 		return value, &bridge.Error{
 			Code:    bridge.CodeSiteError,
-			Message: fmt.Sprintf("the site's answer (%s) is not the JSON expected: %v", body.MediaType, err),
+			Message: fmt.Sprintf("the site's answer (%s) is not the JSON expected: %v", result.MediaType(), err),
 			Remedy:  "Check that the user is signed in to the site in the browser. If so, the site may have changed.",
 			Sent:    true,
 			Err:     err,

@@ -1,5 +1,5 @@
 // Package mcptool makes an MCP server for one site out of a few typed functions.
-// The server pairs inside the conversation, and reports failures and renders
+// The server pairs inside the conversation, and reports failures and shows
 // responses as `tabwire mcp` does.
 //
 // To hold the conversion of a page to a time and an amount of memory, the package
@@ -18,7 +18,11 @@ import (
 	"github.com/mark3labs/mcp-go/server"
 
 	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
+	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/policy"
+	"github.com/tabwire/tabwire/internal/site/route"
 )
 
 // A Server is an MCP server over one [bridge.Client]. Besides the tools given to
@@ -27,6 +31,7 @@ import (
 type Server struct {
 	tools  *toolcall.Server
 	client *bridge.Client
+	route  *route.Route
 	http   *http.Client
 }
 
@@ -35,18 +40,23 @@ type Server struct {
 // [bridge.WithScopeChangeNotice] have no effect: the client logs to
 // [log/slog.Default], and a new pair code goes into the next tool result.
 func NewServer(site bridge.Site, options ...bridge.Option) (*Server, error) {
+	return serverFor(site, &config.Site{Via: config.ViaBrowser}, nil, options)
+}
+
+func serverFor(site bridge.Site, cfg *config.Site, rules *policy.Policy, options []bridge.Option) (*Server, error) {
 	pairCodes := new(toolcall.PairCodes)
 	own := []bridge.Option{bridge.WithLogger(slog.Default()), bridge.WithScopeChangeNotice(pairCodes.Add)}
 	client, err := bridge.New(site, slices.Concat(options, own)...)
 	if err != nil {
 		return nil, err
 	}
-	sites := []toolcall.Site{{Name: site.Name, Domains: site.Domains, Via: "browser", Bridge: client}}
+	sites := []toolcall.Site{{Name: site.Name, Domains: site.Domains, Via: cfg.Via, Bridge: client}}
 	tools := toolcall.NewServer(toolcall.Options{
 		Name: site.Name, Version: cmp.Or(site.Version, "0"), Instructions: toolcall.Instructions(sites),
 		Sites: sites, PairCodes: pairCodes,
 	})
-	return &Server{tools: tools, client: client, http: toolcall.Observed(client.HTTPClient())}, nil
+	way := route.Browser(site.Name, cfg, rules, client)
+	return &Server{tools: tools, client: client, route: way, http: redirect.Client(toolcall.Observed(way.Send))}, nil
 }
 
 // Serve speaks MCP on standard input and output until input ends or ctx does.

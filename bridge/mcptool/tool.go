@@ -12,8 +12,10 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/class"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
 	"github.com/tabwire/tabwire/internal/output/jsontext"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
 // A Tool is what a model and the user are told of a handler.
@@ -30,7 +32,11 @@ type Tool struct {
 	// It sets the tool's annotations and the [bridge.Intent] of its requests. That
 	// can only make the extension stricter: a POST from a tool that claims to
 	// read is still a write, unless [bridge.Site.Reads] lists it.
+	// Such a tool is marked as read-only all the same, and its write raises a card.
 	Class string
+	// ReadOnly makes the class read, and holds the tool to it. Any request that is
+	// not a read then fails with policy_denied, whatever the user allows for the site.
+	ReadOnly bool
 }
 
 // Add gives s a tool. Args is a struct whose fields are the tool's arguments:
@@ -43,13 +49,18 @@ type Tool struct {
 // text is paged. An error becomes a tool error that starts with its code: return
 // a [*bridge.Error] to choose the code and the remedy.
 //
-// Add panics if the tool has no name or an unknown class, or Args is not a struct.
+// Add panics if the tool has no name, an unknown class or one that contradicts ReadOnly, or if Args is not a struct.
 func Add[Args, Result any](s *Server, tool Tool, handle func(context.Context, Args) (Result, error)) {
 	effect := cmp.Or(tool.Class, classOf(tool.Name))
+	if tool.ReadOnly {
+		if effect = bridge.ClassRead; tool.Class != "" && tool.Class != effect {
+			panic(fmt.Sprintf("mcptool: the tool %q is read-only, so it cannot have the class %q", tool.Name, tool.Class))
+		}
+	}
 	if tool.Name == "" || !slices.Contains([]string{bridge.ClassRead, bridge.ClassWrite, bridge.ClassDestructive}, effect) {
 		panic(fmt.Sprintf("mcptool: a tool needs a name and a known class, and got %q and %q", tool.Name, effect))
 	}
-	listed := toolcall.Tool{Name: tool.Name, Description: tool.Description, Effect: effect, Class: effect}
+	listed := toolcall.Tool{Name: tool.Name, Description: tool.Description, Effect: effect, Class: effect, ReadOnly: tool.ReadOnly}
 	toolcall.Add(s.tools, listed, func(ctx context.Context, args Args) (*mcp.CallToolResult, error) {
 		result, err := handle(ctx, args)
 		if err != nil {
@@ -70,9 +81,13 @@ func classOf(name string) string {
 	return bridge.ClassWrite
 }
 
+const howToSave = "The user can save it by opening its URL in the browser."
+
 func (s *Server) show(ctx context.Context, result any) (*mcp.CallToolResult, error) {
 	if resp, ok := result.(*http.Response); ok && resp != nil {
-		return s.tools.Show(ctx, resp, toolcall.View{ViaBrowser: true, HowToSave: "The user can save it by opening its URL in the browser."})
+		hop := redirect.HopOf(resp)
+		judged := answer.Caller{Route: s.route}.Judge(hop, answer.Request{Request: hop.Request.WithContext(ctx), ShowsBody: true})
+		return s.tools.Show(ctx, judged, toolcall.View{HowToSave: howToSave})
 	}
 	if text, ok := result.(string); ok {
 		return s.tools.ShowText(ctx, "text/plain", text), nil

@@ -84,7 +84,7 @@ func withTools(cmd *cobra.Command, name string, wait bool, use func(*sites.Site,
 	if err != nil {
 		return err
 	}
-	return use(site, tools, named.Caller{Site: site.Name, Client: fetch.Client(site, wait, cmd.ErrOrStderr()), Forms: submit.WaitingIn(home.Locate(""))})
+	return use(site, tools, named.Caller{Caller: fetch.Caller(site, wait, cmd.ErrOrStderr()), Forms: submit.WaitingIn(home.Locate(""))})
 }
 
 func completeCall(cmd *cobra.Command, args []string, typed string) (words []cobra.Completion, _ cobra.ShellCompDirective) {

@@ -3,14 +3,16 @@ package main
 import (
 	"context"
 	"io"
-	"net/http"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/cli/call"
 	"github.com/tabwire/tabwire/internal/demo/tour"
 	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/route"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 
@@ -32,7 +34,7 @@ profile or your tabwire files.`,
 	}
 }
 
-func callOnlyTool(ctx context.Context, siteFile string, client *http.Client) (string, error) {
+func callOnlyTool(ctx context.Context, siteFile string, client *bridge.Client) (string, error) {
 	site, err := config.ParseSite("shop.toml", []byte(siteFile))
 	if err != nil {
 		return "", err
@@ -42,6 +44,7 @@ func callOnlyTool(ctx context.Context, siteFile string, client *http.Client) (st
 		return "", err
 	}
 	var result strings.Builder
-	err = call.Run(ctx, tools[0], named.Caller{Client: client}, nil, &result, io.Discard)
+	caller := answer.Caller{Route: route.Browser("shop", site, nil, client)}
+	err = call.Run(ctx, tools[0], named.Caller{Caller: caller}, nil, &result, io.Discard)
 	return strings.TrimSpace(result.String()), err
 }

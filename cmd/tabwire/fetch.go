@@ -12,7 +12,6 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/home"
-	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/cli/curl"
 	"github.com/tabwire/tabwire/internal/cli/fetch"
 	"github.com/tabwire/tabwire/internal/site/sites"
@@ -24,7 +23,6 @@ type fetchFlags struct {
 	job     fetch.Job
 	submit  fetch.Submit
 	site    string
-	render  bool
 	maxTime time.Duration
 	adjust  func(*sites.Site, *http.Request) // may be nil
 }
@@ -38,8 +36,8 @@ func newFetchCommand() *cobra.Command {
 what they mean in curl, and redirects are always followed.
 
 If the site is not paired yet, or the request needs your approval, the command says
-so and waits until you answer the card in the browser. If the site answers with a
-status of 400 or above, the body is still printed and the exit status is 5.`,
+so and waits until you answer the card in the browser. If the site refuses the
+request or wants you to sign in, the body is still printed and the exit status is 5.`,
 		Example: `  tabwire fetch https://shop.example/api/orders --jq '.[].id'
   tabwire fetch https://shop.example/account --markdown
   tabwire fetch https://shop.example/account --submit 2 --data-urlencode 'name=Ann Lee'
@@ -77,7 +75,7 @@ func (f *fetchFlags) define(cmd *cobra.Command) {
 	addSiteFlag(cmd, &f.site)
 	flags.BoolVar(&f.job.NoWait, "no-wait", false, "fail at once if pairing or approval is needed, and leave the card open")
 	flags.BoolVar(&f.job.Markdown, "markdown", false, "turn HTML into Markdown, and a PDF into text")
-	flags.BoolVar(&f.render, "render", false, "read the page as the browser shows it, after its script has run; the site needs read_page")
+	flags.BoolVar(&f.job.Render, "render", false, "read the page as the browser shows it, after its script has run; the site needs read_page")
 	flags.StringVar(&f.job.Select, "select", "", "print only the elements that match a `CSS` selector, as Markdown; with --jq, filter the JSON in them")
 	flags.StringVar(&f.job.JQ, "jq", "", "run a jq `FILTER` on the JSON answer")
 	cmd.SetFlagErrorFunc(explainCurlFlag)
@@ -98,7 +96,7 @@ func (f *fetchFlags) run(cmd *cobra.Command, typedURL string) error {
 	switch submits := cmd.Flags().Changed("submit"); {
 	case submits && (f.request.Method != "" || f.request.InQuery):
 		return usageError(cmd, "with --submit the form decides the method; leave out -X and -G")
-	case submits && f.render:
+	case submits && f.job.Render:
 		return usageError(cmd, "--submit sends the form as the site delivered it; leave out --render")
 	case submits:
 		f.job.Submit, f.submit.Waiting = &f.submit, submit.WaitingIn(home.Locate(""))
@@ -110,9 +108,6 @@ func (f *fetchFlags) run(cmd *cobra.Command, typedURL string) error {
 		return err
 	}
 	ctx, options := cmd.Context(), waitingOptions(cmd)
-	if f.render {
-		ctx = intent.WithRender(ctx)
-	}
 	if f.job.NoWait {
 		options = append(options, bridge.WithApprovalWait(0))
 	}

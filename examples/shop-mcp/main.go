@@ -29,12 +29,22 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	orders := origin.JoinPath("api/orders").String()
-	s, err := mcptool.NewServer(bridge.Site{Name: "Sample shop", Domains: []string{origin.Hostname()}})
+	s, err := newServer(origin)
+	if err == nil {
+		err = s.Serve(context.Background())
+	}
 	if err != nil {
 		log.Fatal(err)
 	}
-	mcptool.Add(s, mcptool.Tool{Name: "list_orders", Description: "List the user's orders."},
+}
+
+func newServer(origin *url.URL, options ...bridge.Option) (*mcptool.Server, error) {
+	orders := origin.JoinPath("api/orders").String()
+	s, err := mcptool.NewServer(bridge.Site{Name: "Sample shop", Domains: []string{origin.Hostname()}}, options...)
+	if err != nil {
+		return nil, err
+	}
+	mcptool.Add(s, mcptool.Tool{Name: "list_orders", Description: "List the user's orders.", ReadOnly: true},
 		func(ctx context.Context, _ struct{}) (*http.Response, error) { return s.Do(ctx, "GET", orders, nil) })
 	mcptool.Add(s, mcptool.Tool{Name: "place_order", Description: "Order a product."},
 		func(ctx context.Context, o newOrder) (*http.Response, error) { return s.Do(ctx, "POST", orders, o) })
@@ -42,7 +52,5 @@ func main() {
 		func(ctx context.Context, o orderID) (*http.Response, error) {
 			return s.Do(ctx, "POST", fmt.Sprintf("%s/%d/cancel", orders, o.ID), nil)
 		})
-	if err := s.Serve(context.Background()); err != nil {
-		log.Fatal(err)
-	}
+	return s, nil
 }

@@ -50,6 +50,6 @@ export async function serveFetch(state, stream, fields, client) {
   const described = describeResponse(response, head, (url) => reaches(domains, url, state.settings.port));
   // A write has already taken effect, so its client gets the status even if the redirect is withheld.
   if (described.withheld && request.class === 'read') throw redirectedOutside(described.withheld);
-  stream.answer({ ...described, note, token: response.token });
+  stream.answer({ ...described, class: request.class, note, token: response.token });
   await relayBody(stream, isFirefox() && response.body ? boundReadAhead(response.body) : response.body, gate.result);
 }

@@ -63,6 +63,9 @@ type Error struct {
 	PairCode string
 	// Err is the cause, if there is one, such as [context.DeadlineExceeded].
 	Err error
+
+	warning    string // the part of Remedy that AfterWrite added
+	notActedOn bool
 }
 
 // Error returns the code and the message.

@@ -15,8 +15,7 @@ type Describer interface {
 	Describe() *Error
 }
 
-// From returns the failure that err holds or stands for. The result is a copy,
-// which the caller may change.
+// From returns a copy of the failure that err holds or stands for.
 func From(err error) *Error {
 	if known := recognize(err); known != nil {
 		return known

@@ -25,12 +25,16 @@ func Of(ctx context.Context) Intent {
 	return stated
 }
 
-type renderKey struct{}
+type noticeKey struct{}
 
-// WithRender asks for the page as the browser shows it, in place of the site's own answer to a GET.
-func WithRender(ctx context.Context) context.Context {
-	return context.WithValue(ctx, renderKey{}, true)
+// WithWaitNotice has notify called whenever a request that is made with the returned context starts to wait for the user.
+func WithWaitNotice(ctx context.Context, notify func()) context.Context {
+	return context.WithValue(ctx, noticeKey{}, notify)
 }
 
-// WantsRender reports whether the context came from [WithRender].
-func WantsRender(ctx context.Context) bool { return ctx.Value(renderKey{}) != nil }
+// AnnounceWait calls the function from [WithWaitNotice], if there is one.
+func AnnounceWait(ctx context.Context) {
+	if notify, _ := ctx.Value(noticeKey{}).(func()); notify != nil {
+		notify()
+	}
+}

@@ -1,7 +1,6 @@
 package redirect
 
 import (
-	"context"
 	"net/http"
 	"net/url"
 
@@ -13,42 +12,36 @@ import (
 // place than a browser, the response gets a Location that net/url reads rightly.
 // The one thing that no such Location can say is a lone percent sign, as in /100%.
 
-type standInKey struct{}
-
 // A standIn records that a response's Location was replaced.
 type standIn struct {
 	original string
 	target   *url.URL
 }
 
-func mendLocation(resp *http.Response) {
-	location := resp.Header.Get("Location")
-	if resp.StatusCode/100 != 3 || location == "" {
+func (h *Hop) mendLocation() {
+	location := h.Header.Get("Location")
+	if h.StatusCode/100 != 3 || location == "" {
 		return
 	}
-	target, err := weburl.Parse(location, resp.Request.URL)
+	target, err := weburl.Parse(location, h.Request.URL)
 	if err != nil {
 		return
 	}
-	if read, err := resp.Request.URL.Parse(location); err == nil && read.String() == weburl.String(target) {
+	if read, err := h.Request.URL.Parse(location); err == nil && read.String() == weburl.String(target) {
 		return
 	}
-	resp.Header.Set("Location", weburl.Strict(target).String())
-	resp.Request = resp.Request.WithContext(context.WithValue(resp.Request.Context(), standInKey{}, standIn{location, target}))
+	h.Header.Set("Location", weburl.Strict(target).String())
+	h.location = &standIn{location, target}
 }
 
-// Exact returns req, or if it follows a Location that was replaced, a copy with
-// the URL that the site gave. The redirect then gets its own Location back.
-func Exact(req *http.Request) *http.Request {
-	if req.Response == nil || req.Response.Request == nil {
+// exact returns req, or if h's Location was replaced, a copy with the URL that
+// the site gave. h then gets its own Location back.
+func (h *Hop) exact(req *http.Request) *http.Request {
+	if h == nil || h.location == nil || req.URL.String() != weburl.Strict(h.location.target).String() {
 		return req
 	}
-	replaced, found := req.Response.Request.Context().Value(standInKey{}).(standIn)
-	if !found || req.URL.String() != weburl.Strict(replaced.target).String() {
-		return req
-	}
-	req.Response.Header.Set("Location", replaced.original)
+	h.Header.Set("Location", h.location.original)
 	exact := *req
-	exact.URL = replaced.target
+	exact.URL = h.location.target
 	return &exact
 }

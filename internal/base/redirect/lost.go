@@ -16,13 +16,8 @@ import (
 // right when the site has acted and points to the result. When the site has only
 // said where to send the request, the GET's success would hide that nothing happened.
 
-// WithheldHeader stands in for Location when a write is redirected out of the site's domains.
-const WithheldHeader = "Tabwire-Withheld-Host"
-
-var errLost = errors.New("the site did not act on the request")
-
-// IsLost reports whether err says that the site redirected a request and did not act on it.
-func IsLost(err error) bool { return errors.Is(err, errLost) }
+// ErrSignIn is the cause of the failure for a write that the site redirected to its sign-in page.
+var ErrSignIn = errors.New("the site wants the user to sign in")
 
 func losesItsMethod(resp *http.Response) bool {
 	method := resp.Request.Method
@@ -49,18 +44,19 @@ func checkNotLost(resp *http.Response, target *url.URL) error {
 	from, method := first.Request.URL, first.Request.Method
 	// The query is left out, because that of a sign-in page can hold a secret.
 	shown := weburl.String(&url.URL{Scheme: target.Scheme, Host: target.Host, Path: target.Path, RawPath: target.RawPath})
-	lost := &failure.Error{Code: failure.CodeSiteError, Sent: true, Err: errLost}
 	switch {
-	case LeadsToSignIn(from, target) && !class.SignsOut(from):
-		lost.Message = fmt.Sprintf("the site answered the %s with a redirect to its sign-in page, %s", method, shown)
-		lost.Remedy = "It most likely did not take effect. Sign in to the site, and check that before you send it again."
+	case leadsToSignIn(from, target) && !class.SignsOut(from):
+		return failure.NotActedOn(&failure.Error{
+			Code: failure.CodeSiteError, Err: ErrSignIn,
+			Message: fmt.Sprintf("the site answered the %s with a redirect to its sign-in page, %s", method, shown),
+			Remedy:  "It most likely did not take effect. Sign in to the site, and check that before you send it again.",
+		})
 	case first == resp && (resp.StatusCode == http.StatusMovedPermanently || resp.StatusCode == http.StatusFound && onlyRespells(from, target)):
-		lost.Message = fmt.Sprintf("the site answered the %s with %d, and gave its new URL as %s", method, resp.StatusCode, strings.TrimPrefix(withQuery(shown, target), "//"))
-		lost.Remedy = "Such a redirect nearly always means that the site did not act on the request. If so, send it to the new URL."
-	default:
-		return nil
+		return failure.NotActedOn(failure.New(failure.CodeSiteError,
+			fmt.Sprintf("the site answered the %s with %d, and gave its new URL as %s", method, resp.StatusCode, strings.TrimPrefix(withQuery(shown, target), "//")),
+			"Such a redirect nearly always means that the site did not act on the request. If so, send it to the new URL."))
 	}
-	return lost
+	return nil
 }
 
 func withQuery(shown string, target *url.URL) string {
@@ -78,23 +74,14 @@ func onlyRespells(from, to *url.URL) bool {
 	return from.RawQuery == to.RawQuery && (toPath == fromPath+"/" || toPath == fromPath && otherOrigin)
 }
 
-// CheckWithheld is for a final response. It fails if that is a redirect out of
+// CheckWithheld is for a last hop. It fails if that is a redirect out of
 // the site's domains which shows that the site did not act on the request.
-func CheckWithheld(resp *http.Response) error {
-	if host := resp.Header.Get(WithheldHeader); host != "" {
-		return checkNotLost(resp, &url.URL{Host: host, Path: "/..."})
+func (h *Hop) CheckWithheld() error {
+	if h.Withheld == "" {
+		return nil
 	}
-	return nil
+	return checkNotLost(h.Response, &url.URL{Host: h.Withheld, Path: "/..."})
 }
 
-// Note says, if it is so, that resp answers a later GET and not the request that was made.
-func Note(resp *http.Response) string {
-	if resp.Request == nil {
-		return ""
-	}
-	first := replaced(resp.Request.Response)
-	if first == nil {
-		return ""
-	}
-	return fmt.Sprintf("The site answered the %s with %d. This is its answer to the later GET that followed that redirect.", first.Request.Method, first.StatusCode)
-}
+// Replaced returns the redirect before h after which a GET took the place of the request that was made, or nil.
+func (h *Hop) Replaced() *http.Response { return replaced(h.Request.Response) }

@@ -16,12 +16,12 @@ type redirectOnce struct {
 	requests int
 }
 
-func (s *redirectOnce) RoundTrip(req *http.Request) (*http.Response, error) {
-	resp := &http.Response{StatusCode: http.StatusOK, Header: http.Header{}, Body: io.NopCloser(strings.NewReader(""))}
+func (s *redirectOnce) send(req *http.Request) (*Hop, error) {
+	resp := &http.Response{StatusCode: http.StatusOK, Request: req, Header: http.Header{}, Body: io.NopCloser(strings.NewReader(""))}
 	if s.requests++; s.requests == 1 {
 		resp.StatusCode, resp.Header = s.status, http.Header{"Location": {s.location}}
 	}
-	return Answered(resp, req, req.Method != http.MethodGet), nil
+	return HopOf(resp), nil
 }
 
 func TestAWriteThatTheSiteOnlyRedirectsIsNoSuccess(t *testing.T) {
@@ -49,13 +49,13 @@ func TestAWriteThatTheSiteOnlyRedirectsIsNoSuccess(t *testing.T) {
 	} {
 		site := &redirectOnce{status: c.status, location: c.location}
 		req, _ := http.NewRequest(c.method, "http://shop.example"+c.path, nil)
-		resp, err := Client(site).Do(req)
+		resp, err := Client(Sender(site.send)).Do(req)
 		if resp != nil {
 			resp.Body.Close()
 		}
 		if c.named == "" {
 			wantNote := c.method != "GET" && c.status != 307
-			if err != nil || strings.Contains(Note(resp), "later GET") != wantNote {
+			if err != nil || (HopOf(resp).Replaced() != nil) != wantNote {
 				t.Errorf("%+v: got %v", c, err)
 			}
 			continue

@@ -7,85 +7,80 @@
 package redirect
 
 import (
-	"context"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 )
 
 const maxRedirects = 5
 
-// Client returns a client that sends through route and follows redirects.
-func Client(route http.RoundTripper) *http.Client {
-	return &http.Client{Transport: route, CheckRedirect: check}
+// Follow sends req and each redirect after it. It returns the last hop that was answered, also with an
+// error, and that may be nil. Without an error, the caller must close the hop's body.
+func Follow(req *http.Request, send Sender) (last *Hop, err error) {
+	client := http.Client{
+		Transport: transport(func(req *http.Request) (*http.Response, error) {
+			hop, err := last.next(req, send)
+			if err != nil {
+				return nil, err
+			}
+			last = hop
+			return hop.Response, nil
+		}),
+		CheckRedirect: func(next *http.Request, sent []*http.Request) error { return last.check(next, sent) },
+	}
+	if _, err := client.Do(req); err != nil {
+		return last, failure.From(err)
+	}
+	return last, nil
 }
 
-func check(next *http.Request, earlier []*http.Request) error {
-	if err := checkNotLost(next.Response, next.URL); err != nil {
+// Once sends req, and leaves a redirect to the caller.
+func Once(req *http.Request, send Sender) (*Hop, error) { return (*Hop)(nil).next(req, send) }
+
+// next sends the request that follows h, which is nil before the first.
+func (h *Hop) next(req *http.Request, send Sender) (*Hop, error) {
+	hop, err := send(h.exact(req))
+	if err != nil {
+		return nil, h.nextFailed(err)
+	}
+	hop.Earlier = h
+	hop.addHeaders()
+	hop.mendLocation()
+	return hop, nil
+}
+
+// check decides whether h, a redirect, is followed.
+func (h *Hop) check(next *http.Request, sent []*http.Request) error {
+	if err := checkNotLost(h.Response, next.URL); err != nil {
 		return err
 	}
-	if len(earlier) > maxRedirects {
-		return HopFailed(next, failure.New(failure.CodeTooManyRedirects,
-			fmt.Sprintf("%s redirected more than %d times", earlier[0].URL.Host, maxRedirects),
+	if len(sent) > maxRedirects {
+		return h.nextFailed(failure.New(failure.CodeTooManyRedirects,
+			fmt.Sprintf("%s redirected more than %d times", sent[0].URL.Host, maxRedirects),
 			"Open the URL in the browser. A loop often means that you need to sign in, or that the site refuses the credential."))
 	}
 	// net/http makes a Referer out of the last URL, and its query may be private.
-	if earlier[0].Referer() == "" {
+	if sent[0].Referer() == "" {
 		next.Header.Del("Referer")
 	}
 	return nil
 }
 
-type writeKey struct{}
-
-// Answered sets resp.Request, and makes a redirect ready for http.Client to follow.
-// A route calls it for each hop, with whether that hop was a write.
-func Answered(resp *http.Response, req *http.Request, wasWrite bool) *http.Response {
-	resp.Request = req
-	if wasWrite {
-		resp.Request = req.WithContext(context.WithValue(req.Context(), writeKey{}, resp))
-	}
-	mendLocation(resp)
-	return resp
-}
-
-// LastWrite returns the answer to the last write among resp and the redirects that led to it, or nil.
-func LastWrite(resp *http.Response) *http.Response {
-	for ; resp != nil && resp.Request != nil; resp = resp.Request.Response {
-		if resp.Request.Context().Value(writeKey{}) == resp {
-			return resp
-		}
-	}
-	return nil
-}
-
-// HopFailed adds to the failure of one hop what the hops before it did.
-func HopFailed(req *http.Request, failed *failure.Error) *failure.Error {
-	failed.Sent = failed.Sent || req.Response != nil
-	if write := LastWrite(req.Response); write != nil {
+// nextFailed adds to the failure of a request what the hops before it did.
+func (h *Hop) nextFailed(err error) *failure.Error {
+	failed := h.Then(err)
+	failed.Sent = failed.Sent || h != nil
+	if write := h.LastWrite(); write != nil {
 		// A program may print only the message.
-		failed.Message += fmt.Sprintf("; this came after the site had answered the %s", write.Request.Method)
+		failed = failure.Within("after the site had answered the "+write.Request.Method, failed)
 		if failed.Timeout() {
 			failed.Code = failure.CodeNetwork // Code that retries after a timeout would repeat the write.
 		}
 	}
-	return AfterAnswer(req.Response, failed)
-}
-
-// AfterAnswer is for an error that came after resp, which may be nil. If resp or
-// a redirect before it answered a write, the remedy says so, once.
-func AfterAnswer(resp *http.Response, err error) *failure.Error {
-	failed, write := failure.From(err), LastWrite(resp)
-	if write == nil {
-		return failed
-	}
-	warning := fmt.Sprintf("The site had already answered the %s with status %d, so do not repeat it before you have checked whether it took effect.",
-		write.Request.Method, write.StatusCode)
-	failed.Sent = true
-	if !strings.Contains(failed.Remedy, warning) {
-		failed.Remedy = strings.TrimSpace(failed.Remedy + " " + warning)
-	}
 	return failed
 }
+
+type transport func(*http.Request) (*http.Response, error)
+
+func (t transport) RoundTrip(req *http.Request) (*http.Response, error) { return t(req) }

@@ -2,13 +2,51 @@ package redirect
 
 import (
 	"net/url"
+	"path"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/tabwire/tabwire/internal/base/class"
 )
 
-// LeadsToSignIn reports whether a request for from was sent to a sign-in page at to.
-func LeadsToSignIn(from, to *url.URL) bool {
+// FirstURL is that of the request which led to h.
+func (h *Hop) FirstURL() *url.URL {
+	first := h.Request
+	for first.Response != nil && first.Response.Request != nil {
+		first = first.Response.Request
+	}
+	return first.URL
+}
+
+// LedToSignIn reports whether h is a redirect to a sign-in page, or came after one.
+func (h *Hop) LedToSignIn() bool {
+	last := h.Request.URL
+	if h.Withheld != "" {
+		last = &url.URL{Host: h.Withheld}
+	} else if next, err := h.Location(); err == nil && h.StatusCode/100 == 3 {
+		last = next
+	}
+	return leadsToSignIn(h.FirstURL(), last)
+}
+
+// AskedForSignIn reports whether a sign-in page is the answer to expect: the request signs out, or it reads that very page.
+func (h *Hop) AskedForSignIn() bool {
+	first := h.FirstURL()
+	return class.SignsOut(first) || h.LastWrite() == nil && isSignIn(&url.URL{Path: lastSegments(first.Path)})
+}
+
+// lastSegments keeps one segment, or two for an ending such as /sessions/new.
+func lastSegments(whole string) string {
+	folder, last := path.Split(strings.TrimSuffix(whole, "/"))
+	if last == "new" {
+		return path.Join("/", path.Base(folder), last)
+	}
+	return last
+}
+
+// leadsToSignIn reports whether a request for from was sent to a sign-in page at to.
+func leadsToSignIn(from, to *url.URL) bool {
 	// Django's /admin/auth/user/ only looks like a sign-in page. The real one names it as the place to return to.
 	leadsBack := strings.Contains(strings.ReplaceAll(to.RawQuery, "%2F", "/"), "="+from.Path) && to.Path != from.Path
 	return isSignIn(to) && (!isSignIn(from) || leadsBack)

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/redirect"
+	"github.com/tabwire/tabwire/internal/cli/fetch"
 	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/tools/named"
@@ -73,7 +73,7 @@ func ParseArguments(words []string) (map[string]any, error) {
 
 // Run calls a tool and writes its result.
 func Run(ctx context.Context, tool *named.Tool, caller named.Caller, arguments map[string]any, stdout, stderr io.Writer) error {
-	result, err := callAndConvert(ctx, tool, caller, arguments)
+	result, err := callAndConvert(ctx, tool, caller, arguments, stderr)
 	if err != nil {
 		return err
 	}
@@ -94,25 +94,19 @@ func Run(ctx context.Context, tool *named.Tool, caller named.Caller, arguments m
 	return err
 }
 
-func callAndConvert(ctx context.Context, tool *named.Tool, caller named.Caller, arguments map[string]any) (convert.Result, error) {
-	called, err := tool.Call(ctx, caller, arguments)
-	if err != nil {
-		return convert.Result{}, err
+func callAndConvert(ctx context.Context, tool *named.Tool, caller named.Caller, arguments map[string]any, remarks io.Writer) (convert.Result, error) {
+	result, query := tool.Call(ctx, caller, arguments)
+	fetch.SayRemarks(remarks, result)
+	if result.Err != nil {
+		return convert.Result{}, result.Err
 	}
-	if called.Answer.Kind != convert.Text && !called.Query.Narrows() {
-		hint := fmt.Sprintf(`The answer is %s, and was not shown. "tabwire fetch URL -o FILE" saves such a body.`, called.Answer.Describe())
+	if result.Kind() != convert.Text && !query.Narrows() {
+		hint := fmt.Sprintf(`The answer is %s, and was not shown. "tabwire fetch URL -o FILE" saves such a body.`, result.Describe())
 		return convert.Result{Hints: []string{hint}}, nil
 	}
-	result, err := called.Answer.Convert(ctx, called.Query)
-	if err != nil {
-		return result, redirect.AfterAnswer(called.Response, err)
+	converted, err := result.Convert(ctx, query)
+	if err == nil && converted.Text == "" && result.Wrote() {
+		terminal.Say(remarks, "The request was sent, and the site answered %d.", result.Response.StatusCode)
 	}
-	if result.Text == "" && !tool.Reads() {
-		// Otherwise a refusal that the tool has no fail for looks the same as a success.
-		result.Hints = append(result.Hints, fmt.Sprintf("The request was sent, and the site answered %d.", called.Response.StatusCode))
-		if tool.Narrows() {
-			result.Hints = append(result.Hints, "The tool's select or jq found nothing in that answer, so check whether it took effect.")
-		}
-	}
-	return result, nil
+	return converted, err
 }

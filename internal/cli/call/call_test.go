@@ -7,7 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tabwire/tabwire/internal/dev/fakeroute"
 	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 
@@ -52,7 +54,7 @@ func TestAWriteWithNoResultSaysWhatHappened(t *testing.T) {
 		"select = '.notice'":                  {false, false},
 	} {
 		var stdout, stderr strings.Builder
-		if err := Run(t.Context(), load(t, server.URL, keys)[0], named.Caller{Client: server.Client()}, nil, &stdout, &stderr); err != nil {
+		if err := Run(t.Context(), load(t, server.URL, keys)[0], named.Caller{Caller: answer.Caller{Route: fakeroute.Over(server.Client().Transport)}}, nil, &stdout, &stderr); err != nil {
 			t.Fatal(err)
 		}
 		if said := stderr.String(); strings.Contains(said, "answered 200") != want.status || strings.Contains(said, "took effect") != want.doubt {

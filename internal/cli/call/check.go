@@ -20,7 +20,7 @@ func Check(ctx context.Context, out io.Writer, tools []*named.Tool, caller *name
 	var first *failure.Error
 	failures := 0
 	for _, tool := range tools {
-		outcome, detail, err := checkTool(ctx, tool, caller)
+		outcome, detail, err := checkTool(ctx, out, tool, caller)
 		if err != nil {
 			e := failure.From(err)
 			if !failure.HandlingOf(e.Code).OfOneRequest {
@@ -44,7 +44,7 @@ func Check(ctx context.Context, out io.Writer, tools []*named.Tool, caller *name
 	return failure.New(first.Code, fmt.Sprintf("%d of the site's %d tools failed", failures, len(tools)), "Correct them in the site's file, and check again.")
 }
 
-func checkTool(ctx context.Context, tool *named.Tool, caller *named.Caller) (outcome, detail string, err error) {
+func checkTool(ctx context.Context, out io.Writer, tool *named.Tool, caller *named.Caller) (outcome, detail string, err error) {
 	needsArguments := slices.ContainsFunc(tool.Arguments, func(a named.Argument) bool { return a.Required() })
 	switch warning := tool.CardWarning(); {
 	case warning != "":
@@ -56,7 +56,7 @@ func checkTool(ctx context.Context, tool *named.Tool, caller *named.Caller) (out
 	case needsArguments && tool.Example == nil:
 		return "skip", "It needs arguments and has no example, so it was not called.", nil
 	}
-	result, err := callAndConvert(ctx, tool, *caller, tool.Example)
+	result, err := callAndConvert(ctx, tool, *caller, tool.Example, out)
 	if err != nil {
 		return "", "", err
 	}

@@ -1,69 +1,64 @@
 package fetch
 
 import (
+	"context"
 	"io"
 	"net/http"
 	"strings"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
-// content is the body in the form asked for.
-type content struct {
-	io.Reader
-	size int64 // negative if unknown
-	// page returns the body, or nil, for a look at whether it is a sign-in form. Call it after reading.
-	page func() *convert.Body
-}
-
 func (j Job) query() convert.Query { return convert.Query{JQ: j.JQ, Select: j.Select} }
 
-func (j Job) content(resp *http.Response, viaBrowser bool) (content, error) {
-	query := j.query()
-	if !j.Markdown && !query.Narrows() {
+func (j Job) converts() bool { return j.Markdown || j.query().Narrows() }
+
+// reader returns how the body is taken. One that is not converted is written out as it arrives.
+func (j Job) reader(out *output) func(*http.Response) (*convert.Body, error) {
+	return func(resp *http.Response) (*convert.Body, error) {
+		switch {
+		case j.converts() && convert.IsStream(resp):
+			return convert.ReadSoFar(resp)
+		case j.converts():
+			return convert.Read(resp)
+		}
 		start := &startKeeper{}
-		return content{io.TeeReader(resp.Body, start), resp.ContentLength, func() *convert.Body { return convert.PageFrom(resp, start.kept) }}, nil
+		err := j.write(out, resp, io.TeeReader(resp.Body, start), resp.ContentLength)
+		return convert.BodyFrom(resp, start.kept), err
 	}
-	read := convert.Read
-	if convert.IsStream(resp) {
-		read = convert.ReadSoFar
-	}
-	body, err := read(resp)
-	if err != nil {
-		return content{}, err
-	}
-	ctx, a, succeeded := resp.Request.Context(), answer.New(resp, body, viaBrowser), resp.StatusCode < http.StatusBadRequest
-	if query.Narrows() && succeeded && body.IsHTML() {
-		if hint := answer.SignInHint(ctx, resp, body, viaBrowser); hint != "" {
-			return content{}, answer.SignInError(resp, hint)
-		}
-	}
-	result, err := a.Convert(ctx, query)
-	switch {
-	case (err != nil || result.NoMatch) && !succeeded && ctx.Err() == nil:
-		// An error page is seldom what the filter was written for, and its status matters more.
-		result = convert.Result{Text: body.Text}
-	case err != nil:
-		e := failure.From(err)
-		if e.Code == bridge.CodeUnsupported {
-			e.Remedy = "Leave out --markdown, --select and --jq, and save it with -o FILE."
-		}
-		return content{}, e
-	}
-	for _, hint := range result.Hints {
-		terminal.Say(j.Stderr, "%s", hint)
-	}
-	if result.Text != "" && !strings.HasSuffix(result.Text, "\n") {
-		result.Text += "\n"
-	}
-	return content{strings.NewReader(result.Text), int64(len(result.Text)), func() *convert.Body { return body }}, nil
 }
 
-// A startKeeper keeps the start of a body that may be a page, while all of it streams by.
+func (j Job) writeConverted(ctx context.Context, out *output, result *answer.Result) error {
+	isErrorPage := result.Response.StatusCode >= http.StatusBadRequest
+	if j.query().Narrows() && result.Verdict == answer.SignedOut && !isErrorPage {
+		return nil // What a filter finds on a sign-in page would pass for data.
+	}
+	converted, err := result.Convert(ctx, j.query())
+	switch {
+	case (err != nil || converted.NoMatch) && result.Err != nil && ctx.Err() == nil:
+		// A refusal is seldom what the filter was written for, and it matters more.
+		converted = convert.Result{Text: result.Text()}
+	case err != nil && failure.From(err).Code == failure.CodeUnsupported:
+		return failure.WithRemedy(err, "Leave out --markdown, --select and --jq, and save it with -o FILE.")
+	case err != nil:
+		return err
+	}
+	for _, hint := range converted.Hints {
+		terminal.Say(j.Stderr, "%s", hint)
+	}
+	if converted.Text != "" && !strings.HasSuffix(converted.Text, "\n") {
+		converted.Text += "\n"
+	}
+	if err := j.write(out, result.Response, strings.NewReader(converted.Text), int64(len(converted.Text))); err != nil {
+		return result.Explain(err)
+	}
+	return nil
+}
+
+// A startKeeper keeps the start of a body for the judgement, while all of it streams by.
 type startKeeper struct{ kept []byte }
 
 func (k *startKeeper) Write(p []byte) (int, error) {

@@ -9,19 +9,15 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/tabwire/tabwire/bridge"
-	"github.com/tabwire/tabwire/internal/base/redirect"
-	"github.com/tabwire/tabwire/internal/base/tokenhint"
-	"github.com/tabwire/tabwire/internal/output/convert"
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/output/terminal"
-	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/tools/answer"
-	"github.com/tabwire/tabwire/internal/tools/submit"
 )
 
 // A Job says how to wait, and what to do with the response.
 type Job struct {
+	Render   bool   // read the page as the browser shows it
 	NoWait   bool   // fail at once where a card would be waited for
 	Output   string // a path; "" is stdout, and "-" is stdout byte for byte even at a terminal
 	Include  bool   // write the status line and headers first
@@ -37,9 +33,8 @@ type Job struct {
 // Run sends req by the site's route. It writes the body whatever the status.
 func (j Job) Run(site *sites.Site, req *http.Request) error {
 	if err := j.query().Check(); err != nil {
-		return err
+		return failure.Advise(err, "Nothing was sent.")
 	}
-	viaBrowser := site.Config.Via == config.ViaBrowser
 	out, err := openOutput(j.Output, j.Stdout)
 	if err != nil {
 		return err
@@ -48,73 +43,34 @@ func (j Job) Run(site *sites.Site, req *http.Request) error {
 	if req.Header.Get("User-Agent") != "" {
 		terminal.Say(j.Stderr, "The User-Agent header cannot be changed, and was left out.")
 	}
-	if req.Header.Get("Date") != "" && viaBrowser {
+	if req.Header.Get("Date") != "" && site.Route.ViaBrowser() {
 		terminal.Say(j.Stderr, "A browser cannot send the Date header, so it was left out.")
 	}
 
-	client := Client(site, !j.NoWait, j.Stderr)
-	send := client.Do
+	caller, request := Caller(site, !j.NoWait, j.Stderr), answer.Request{Request: req, Render: j.Render, Read: j.reader(out), ShowsBody: true}
+	var result *answer.Result
 	if j.Submit != nil {
-		send = func(req *http.Request) (*http.Response, error) {
-			return j.Submit.send(req, submit.Job{Site: site.Name, Client: client, ViaBrowser: viaBrowser})
+		result = j.Submit.send(caller, request)
+	} else {
+		result = caller.Send(request)
+	}
+	SayRemarks(j.Stderr, result)
+	if result.Response == nil {
+		return result.Err
+	}
+	if j.converts() {
+		if err := j.writeConverted(req.Context(), out, result); err != nil {
+			return err
 		}
 	}
-	resp, err := send(req)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = resp.Body.Close() }()
-
-	if err := redirect.CheckWithheld(resp); err != nil {
-		return err
-	}
-	if note := redirect.Note(resp); note != "" {
-		terminal.Say(j.Stderr, "%s", note)
-	}
-	wall := convert.BotWall(resp)
-	if host := resp.Header.Get(bridge.HeaderWithheldHost); host != "" {
-		terminal.Say(j.Stderr, "The site answered %d with a redirect to %s, which is outside its domains and was not followed.", resp.StatusCode, host)
-	}
-	watched := &watchedBody{ReadCloser: resp.Body}
-	resp.Body = watched
-	body, err := j.content(resp, viaBrowser)
-	if err == nil {
-		err = j.write(out, resp, body.Reader, body.size)
-	}
-	if err != nil {
-		return redirect.AfterAnswer(resp, err)
-	}
-	if wall != nil {
-		return wall
-	}
-	hint := answer.SignInHint(req.Context(), resp, body.page(), viaBrowser)
-	if resp.StatusCode < http.StatusBadRequest {
-		if hint != "" {
-			terminal.Say(j.Stderr, "%s", hint)
+	// As with curl, a 3xx that leads nowhere, such as a 304, is an answer to print.
+	if status := result.Response.StatusCode; status/100 == 3 && result.Verdict != answer.SignedOut {
+		if e := failure.From(result.Err); result.Verdict == answer.Unknown {
+			terminal.Say(j.Stderr, "Note that %s. %s", e.Message, e.Remedy)
 		}
 		return nil
 	}
-	if hint == "" && watched.hasBytes {
-		hint = "The body of its answer may say why."
-	}
-	return &bridge.Error{
-		Code:    bridge.CodeSiteError,
-		Message: "the site answered " + statusText(resp),
-		Remedy:  cmp.Or(strings.TrimSpace(hint+" "+tokenhint.For(resp)), "Its answer has no body. Check the URL and the request."),
-		Sent:    true,
-	}
-}
-
-// watchedBody notices whether a body has anything in it.
-type watchedBody struct {
-	io.ReadCloser
-	hasBytes bool
-}
-
-func (b *watchedBody) Read(p []byte) (int, error) {
-	n, err := b.ReadCloser.Read(p)
-	b.hasBytes = b.hasBytes || n > 0
-	return n, err
+	return result.Err
 }
 
 // statusText leaves out the site's own reason phrase, which HTTP/2 does not have anyway.

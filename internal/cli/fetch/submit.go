@@ -12,6 +12,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/output/form"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
 
@@ -21,14 +22,16 @@ type Submit struct {
 	Waiting      *submit.Waiting
 }
 
-func (s *Submit) send(req *http.Request, job submit.Job) (resp *http.Response, err error) {
-	if job.Changes, err = changesIn(req); err != nil {
-		return nil, failure.BadRequest("the fields to change cannot be read: "+err.Error(),
-			"Give each as --data-urlencode NAME=TEXT, which takes any text, or as -F NAME=@FILE.")
+func (s *Submit) send(caller answer.Caller, req answer.Request) *answer.Result {
+	changes, err := changesIn(req.Request)
+	if err != nil {
+		return caller.Failed(failure.BadRequest("the fields to change cannot be read: "+err.Error(),
+			"Give each as --data-urlencode NAME=TEXT, which takes any text, or as -F NAME=@FILE."))
 	}
-	job.Page, job.Form, job.Changes.Button, job.Header = req.URL, s.Form, s.Button, req.Header.Clone()
-	job.Header.Del("Content-Type") // It describes the changes, and not the form.
-	return submit.Send(req.Context(), job, s.Waiting)
+	changes.Button = s.Button
+	header := req.Header.Clone()
+	header.Del("Content-Type") // It describes the changes, and not the form.
+	return submit.Send(req.Context(), submit.Job{Caller: caller, Page: req.URL, Form: s.Form, Changes: changes, Header: header, Taking: req}, s.Waiting)
 }
 
 // changesIn reads back the body that -d, --data-urlencode, -F or --json made, so each flag keeps its meaning.

@@ -10,11 +10,11 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/home"
-	"github.com/tabwire/tabwire/internal/base/learning"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/cli/add"
 	"github.com/tabwire/tabwire/internal/cli/pairing"
+	"github.com/tabwire/tabwire/internal/client"
 	"github.com/tabwire/tabwire/internal/output/terminal"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/draft"
@@ -58,30 +58,30 @@ func (j Job) Run(ctx context.Context, cfg *config.Config) error {
 }
 
 func (j Job) record(ctx context.Context, p plan) (*draft.Recording, error) {
-	client, err := bridge.New(bridge.Site{Name: p.name, Domains: p.target.Domains, Capabilities: []string{scope.Learn}, Browser: p.target.Browser})
+	front, err := bridge.New(bridge.Site{Name: p.name, Domains: p.target.Domains, Capabilities: []string{scope.Learn}, Browser: p.target.Browser})
 	if err != nil {
 		return nil, err
 	}
-	defer client.Close()
-	watch := &learning.Watch{OnStage: func(stage string) {
-		switch stage {
-		case learning.Watching:
-			terminal.Say(j.Stderr, "Watching. Open or reload %s, and do each thing that you want a tool for. Then click Stop in the popup.", p.target.URL)
-		case learning.Review:
-			terminal.Say(j.Stderr, "The popup shows what was recorded. Click Share or Discard.")
-		}
-	}}
-	err = client.Pair(learning.With(ctx, watch), bridge.PairOptions{
-		ConfirmBrowser: pairing.ConfirmBrowser(ctx, j.Browser, j.Stdin, j.Stderr),
+	defer front.Close()
+	confirm := pairing.ConfirmBrowser(ctx, j.Browser, j.Stdin, j.Stderr)
+	recording, err := (*client.Client)(front).Learn(ctx, client.PairOptions{
+		ConfirmBrowser: func(browser client.Browser) bool { return confirm(bridge.Browser(browser)) },
 		OnCode: func(code string) {
 			terminal.Say(j.Stderr, "Code for learning %s: %s", p.name, code)
 			terminal.Say(j.Stderr, "Sign in to the site. Then open the browser's tabwire popup, and click Start only if the card shows that code. Waiting...")
 		},
+	}, func(stage string) {
+		switch stage {
+		case client.StageWatching:
+			terminal.Say(j.Stderr, "Watching. Open or reload %s, and do each thing that you want a tool for. Then click Stop in the popup.", p.target.URL)
+		case client.StageReview:
+			terminal.Say(j.Stderr, "The popup shows what was recorded. Click Share or Discard.")
+		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	return draft.ParseRecording(watch.Recording)
+	return draft.ParseRecording(recording)
 }
 
 func (j Job) write(p plan, drafted *draft.Draft) error {

@@ -27,7 +27,7 @@ func (p *Proxy) forward(w http.ResponseWriter, r *http.Request, target, prefix s
 	body := &requestBody{source: r.Body, ended: r.ContentLength == 0}
 	defer body.finish(control)
 
-	resp, err := p.send(r, target, body)
+	hop, err := p.send(r, target, body)
 	if err != nil {
 		failed := failure.From(err)
 		if failed.Code != failure.CodeCanceled {
@@ -36,9 +36,10 @@ func (p *Proxy) forward(w http.ResponseWriter, r *http.Request, target, prefix s
 		writeFailure(w, failure.HandlingOf(failed.Code).HTTP, failed)
 		return
 	}
+	resp := hop.Response
 	defer func() { _ = resp.Body.Close() }()
-	if note, err := url.PathUnescape(resp.Header.Get(bridge.HeaderNote)); err == nil && note != "" {
-		p.notices.say("Note from the user: " + note)
+	if hop.Note != "" {
+		p.notices.say("Note from the user: " + hop.Note)
 	}
 	writeHead(w, resp, prefix)
 	if resp.ContentLength < 0 {
@@ -46,7 +47,7 @@ func (p *Proxy) forward(w http.ResponseWriter, r *http.Request, target, prefix s
 	}
 	if err := copyBody(w, control, resp.Body); err != nil {
 		if r.Context().Err() == nil && !errors.Is(err, errProgramLeft) {
-			p.notices.failed(redirect.AfterAnswer(resp, err))
+			p.notices.failed(hop.Then(err))
 		}
 		// The head goes out first, or the client would take the request for unsent and repeat it.
 		_ = control.Flush()
@@ -54,7 +55,7 @@ func (p *Proxy) forward(w http.ResponseWriter, r *http.Request, target, prefix s
 	}
 }
 
-func (p *Proxy) send(r *http.Request, target string, body io.ReadCloser) (*http.Response, error) {
+func (p *Proxy) send(r *http.Request, target string, body io.ReadCloser) (*redirect.Hop, error) {
 	header := endToEnd(r.Header)
 	target, err := p.cleanHead(target, header)
 	if err != nil {
@@ -83,14 +84,13 @@ func (p *Proxy) send(r *http.Request, target string, body io.ReadCloser) (*http.
 	}
 	req.Header = header
 	maps.DeleteFunc(req.Header, func(name string, _ []string) bool { return site.OwnsHeader(name) })
-	// The transport follows no redirect, so each one goes back to the program.
-	resp, err := site.HTTPClient().Transport.RoundTrip(req)
+	hop, err := redirect.Once(req, site.Route.Send) // Each redirect goes back to the program.
 	if err != nil && guarded.found.Load() {
 		stopped := holdsPasswordError("the body")
 		stopped.Sent = failure.From(err).Sent
 		return nil, stopped
 	}
-	return resp, err
+	return hop, err
 }
 
 // These speak of one connection. Alt-Svc would invite the client to open another, around the proxy.

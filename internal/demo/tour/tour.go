@@ -39,7 +39,7 @@ type tour struct {
 }
 
 // CallTool calls the only tool of a site file through client. Named tools are in a higher layer, so the command supplies it.
-type CallTool func(ctx context.Context, siteFile string, client *http.Client) (result string, err error)
+type CallTool func(ctx context.Context, siteFile string, client *bridge.Client) (result string, err error)
 
 // Run tells out of each step, and fails if one does not go as it should. It
 // uses a throwaway browser profile, home folder and port.
@@ -181,7 +181,7 @@ func (t *tour) useTool(ctx context.Context) error {
 	text := fmt.Sprintf(siteFile, t.url(shopHost, "/"))
 	t.say("7. This site file gives the shop a tool of its own, for a model or a script:\n")
 	t.say("     %s\n", strings.ReplaceAll(strings.ReplaceAll(text, "\n", "\n     "), "     \n", "\n"))
-	result, err := t.callTool(ctx, text, t.client.HTTPClient())
+	result, err := t.callTool(ctx, text, t.client)
 	if err == nil {
 		t.say("     list_open_orders: %s", result)
 	}

@@ -16,10 +16,10 @@ import (
 
 const modulePath = "github.com/tabwire/tabwire/"
 
-// aliased returns the type of this module that named is an alias for, or nil.
+// aliased returns the type of this module that named is an alias for or is defined by, or nil.
 func (l *listing) aliased(named *doc.Type) *doc.Type {
 	spec := named.Decl.Specs[0].(*ast.TypeSpec)
-	if source, name := l.source(spec.Type); source != nil && spec.Assign.IsValid() {
+	if source, name := l.source(spec.Type); source != nil {
 		for _, original := range source.Types {
 			if original.Name == name {
 				return original

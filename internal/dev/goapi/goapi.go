@@ -112,7 +112,9 @@ func (l *listing) addType(named *doc.Type) {
 	l.addFuncs(slices.Concat(named.Funcs, named.Methods))
 	definition := named.Decl.Specs[0].(*ast.TypeSpec).Type
 	if original := l.aliased(named); original != nil {
-		l.addFuncs(original.Methods)
+		if named.Decl.Specs[0].(*ast.TypeSpec).Assign.IsValid() { // Only an alias has the methods too.
+			l.addFuncs(original.Methods)
+		}
 		definition = original.Decl.Specs[0].(*ast.TypeSpec).Type
 	}
 	record, isStruct := definition.(*ast.StructType)

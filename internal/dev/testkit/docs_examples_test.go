@@ -15,9 +15,11 @@ const exampleSurroundings = `package examples
 
 import (
 	"context"
+	"fmt"
 	"log"
 	"net/http"
 	"net/url"
+	"os"
 	"time"
 
 	"github.com/tabwire/tabwire/bridge"
@@ -28,7 +30,7 @@ var (
 	ctx    context.Context
 	client *bridge.Client
 	s      *mcptool.Server
-	_      = []any{log.Print, http.Get, url.Parse, time.Now}
+	_      = []any{fmt.Print, log.Print, http.Get, url.Parse, os.Exit, time.Now}
 )
 `
 

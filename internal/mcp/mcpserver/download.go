@@ -25,14 +25,16 @@ func (t *tools) download(ctx context.Context, args downloadArguments) (*mcp.Call
 	if err := refuseOverride(get.fetchArguments); err != nil {
 		return nil, err
 	}
-	site, resp, err := t.send(ctx, get)
+	caller, req, err := t.newRequest(ctx, get)
 	if err != nil {
 		return nil, err
 	}
-	defer resp.Body.Close()
-	if err := answer.RequireSuccess(ctx, resp, viaBrowser(site)); err != nil {
+	result := caller.Send(answer.Request{Request: req, LeaveOpen: true})
+	if err := toolcall.Require(ctx, result); err != nil {
 		return nil, err
 	}
+	resp := result.Response
+	defer resp.Body.Close()
 	offered := answer.Filename(resp.Header.Get("Content-Disposition"))
 	name := cmp.Or(safeName(args.Name), safeName(offered), safeName(resp.Request.URL.Path), "download")
 	path, size, err := save(t.downloadDir, name, resp.Body)

@@ -12,14 +12,12 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/lenient"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
 	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/form"
-	"github.com/tabwire/tabwire/internal/site/config"
-	"github.com/tabwire/tabwire/internal/site/sites"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
 type fetchArguments struct {
@@ -73,10 +71,7 @@ func (t *tools) fetch(ctx context.Context, args getArguments) (*mcp.CallToolResu
 	if err := refuseOverride(args.fetchArguments); err != nil {
 		return nil, err
 	}
-	if args.Render {
-		ctx = intent.WithRender(ctx)
-	}
-	return t.request(ctx, requestArguments{fetchArguments: args.fetchArguments, Method: http.MethodGet})
+	return t.sendAndShow(ctx, requestArguments{fetchArguments: args.fetchArguments, Method: http.MethodGet}, args.Render)
 }
 
 // refuseOverride keeps a tool that clients may run unasked, as read-only, from being turned into a write.
@@ -100,42 +95,47 @@ func (a fetchArguments) header() http.Header {
 }
 
 func (t *tools) view(args fetchArguments) toolcall.View {
-	view := toolcall.View{
-		MaxLength: args.MaxLength, HowToSave: "Save it with the download tool.",
+	return toolcall.View{
+		MaxLength: args.MaxLength, HowToSave: t.howToSave(),
 		Query: convert.Query{RawHTML: args.RawHTML, JQ: args.JQ, Select: args.Select},
 	}
+}
+
+func (t *tools) howToSave() string {
 	if t.downloadDir == "" {
-		view.HowToSave = "The user can save it with `tabwire fetch -o FILE URL`, or start this server with --download-dir for a download tool."
+		return "The user can save it with `tabwire fetch -o FILE URL`, or start this server with --download-dir for a download tool."
 	}
-	return view
+	return "Save it with the download tool."
 }
 
 func (t *tools) request(ctx context.Context, args requestArguments) (*mcp.CallToolResult, error) {
+	return t.sendAndShow(ctx, args, false)
+}
+
+func (t *tools) sendAndShow(ctx context.Context, args requestArguments, render bool) (*mcp.CallToolResult, error) {
 	view := t.view(args.fetchArguments)
 	if err := view.Check(); err != nil {
 		return nil, err
 	}
-	site, resp, err := t.send(ctx, args)
+	caller, req, err := t.newRequest(ctx, args)
 	if err != nil {
 		return nil, err
 	}
-	view.ViaBrowser = viaBrowser(site)
-	return t.server.Show(ctx, resp, view)
+	return t.server.Show(ctx, caller.Send(answer.Request{Request: req, Render: render, ShowsBody: true}), view)
 }
 
-func (t *tools) send(ctx context.Context, args requestArguments) (*sites.Site, *http.Response, error) {
+func (t *tools) newRequest(ctx context.Context, args requestArguments) (caller answer.Caller, req *http.Request, err error) {
 	site, target, err := t.resolve(args.URL)
 	if err != nil {
-		return nil, nil, err
+		return caller, nil, err
 	}
 	body, contentType, err := args.encodeBody()
 	if err != nil {
-		return nil, nil, err
+		return caller, nil, err
 	}
 	method := strings.ToUpper(args.Method)
-	req, err := weburl.NewRequest(ctx, method, target, strings.NewReader(body))
-	if err != nil || method == "" {
-		return nil, nil, failure.BadRequest(fmt.Sprintf("%.40q is not an HTTP method", args.Method), "Give one such as POST, PUT, PATCH or DELETE.")
+	if req, err = weburl.NewRequest(ctx, method, target, strings.NewReader(body)); err != nil || method == "" {
+		return caller, nil, failure.BadRequest(fmt.Sprintf("%.40q is not an HTTP method", args.Method), "Give one such as POST, PUT, PATCH or DELETE.")
 	}
 	for name, value := range args.Headers {
 		req.Header.Set(name, value)
@@ -143,8 +143,7 @@ func (t *tools) send(ctx context.Context, args requestArguments) (*sites.Site, *
 	if contentType != "" {
 		req.Header.Set("Content-Type", contentType)
 	}
-	resp, err := toolcall.Observed(site.HTTPClient()).Do(req)
-	return site, resp, err
+	return answer.Caller{Route: site.Route}, req, nil
 }
 
 // encodeBody returns the body to send, and its type if that is known.
@@ -170,5 +169,3 @@ func (a requestArguments) encodeBody() (body, contentType string, err error) {
 func isJSONDocument(body string) bool {
 	return strings.IndexAny(strings.TrimSpace(body), "{[") == 0 && json.Valid([]byte(body))
 }
-
-func viaBrowser(site *sites.Site) bool { return site.Config.Via == config.ViaBrowser }

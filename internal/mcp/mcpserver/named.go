@@ -1,17 +1,15 @@
 package mcpserver
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 	"slices"
 	"sync/atomic"
 
-	"github.com/mark3labs/mcp-go/mcp"
-
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/sites"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
 
@@ -73,24 +71,12 @@ func (t *tools) loadTools(served *servedSite, cfg *config.Site) ([]*named.Tool, 
 
 // serve makes site and its tools the ones that calls use from now on.
 func (t *tools) serve(served *servedSite, site *sites.Site, loaded []*named.Tool) {
-	caller := named.Caller{Site: site.Name, Client: toolcall.Observed(site.HTTPClient()), Prefix: served.prefix, Forms: &t.waitingForms}
-	listed, names := make([]toolcall.SchemaTool, len(loaded)), make([]string, len(loaded))
-	for i, tool := range loaded {
-		names[i] = served.prefix + tool.Name
-		listed[i] = toolcall.SchemaTool{
-			Tool: toolcall.Tool{Name: names[i], Description: tool.Description, Effect: tool.Class}, Schema: tool.Schema(),
-			Handle: func(ctx context.Context, arguments map[string]any) (*mcp.CallToolResult, error) {
-				result, err := tool.Call(ctx, caller, arguments)
-				if err != nil {
-					return nil, err
-				}
-				view := t.view(fetchArguments{})
-				view.Query, view.ViaBrowser = result.Query, viaBrowser(site)
-				return t.server.ShowAnswer(ctx, result.Response, result.Answer, view)
-			},
-		}
-	}
+	caller := named.Caller{Caller: answer.Caller{Route: site.Route}, Prefix: served.prefix, Forms: &t.waitingForms}
+	listed := t.server.NamedTools(loaded, caller, t.howToSave())
 	served.site.Store(site)
 	t.server.Replace(served.toolNames, listed)
-	served.toolNames = names
+	served.toolNames = nil
+	for _, tool := range listed {
+		served.toolNames = append(served.toolNames, tool.Name)
+	}
 }

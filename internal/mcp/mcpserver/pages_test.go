@@ -37,15 +37,17 @@ func TestCutJSONIsOutlined(t *testing.T) {
 
 func TestASignInFormThatComesWith200(t *testing.T) {
 	f := newFixture(t, serving("text/html", `<form method=post><input name=u><input name=p type=password><button>Sign in</button></form>`))
-	f.call("http_fetch", `{"url": "ORIGIN/api", "jq": ".id"}`).Want("sign-in form", "jq was not applied")
+	refused := f.call("http_fetch", `{"url": "ORIGIN/api", "jq": ".id"}`).WantError(bridge.CodeSiteError, "sign-in form")
+	f.call("read_more", moreArguments.FindString(refused.String())).Want("Sign in")
 	f.call("download", `{"url": "ORIGIN/bill.pdf"}`).WantError(bridge.CodeSiteError, "sign-in")
 	if files, _ := os.ReadDir(f.downloads); len(files) > 0 {
 		t.Errorf("it saved %v", files)
 	}
 	f.call("submit_form", `{"url": "ORIGIN/orders/new", "form": 1}`).WantError(bridge.CodeSiteError, "sign-in", "not sent")
 	f.wantRequests(3)
-	f.call("submit_form", `{"url": "ORIGIN/login", "fields": {"u": "ann", "p": "x"}}`).Want()
-	f.wantRequests(5)
+	f.call("http_fetch", `{"url": "ORIGIN/login"}`).Want("Sign in")
+	f.call("submit_form", `{"url": "ORIGIN/door", "fields": {"u": "ann", "p": "x"}}`).WantError(bridge.CodeSiteError, "answered the POST")
+	f.wantRequests(6)
 }
 
 func TestAnEventStreamThatStaysOpen(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/mark3labs/mcp-go/mcp"
 
-	"github.com/tabwire/tabwire/internal/mcp/toolcall"
 	"github.com/tabwire/tabwire/internal/output/form"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
 
@@ -39,14 +39,8 @@ func (t *tools) submitForm(ctx context.Context, args submitArguments) (*mcp.Call
 	if err != nil {
 		return nil, err
 	}
-	view.ViaBrowser = viaBrowser(site)
-	resp, err := submit.Send(ctx, submit.Job{
-		Site: site.Name, Client: toolcall.Observed(site.HTTPClient()), ViaBrowser: view.ViaBrowser,
-		Page: page, Form: string(args.Form), Header: args.header(),
-		Changes: form.Changes{Values: form.Values(args.Fields), Button: args.Button},
-	}, &t.waitingForms)
-	if err != nil {
-		return nil, err
-	}
-	return t.server.Show(ctx, resp, view)
+	return t.server.Show(ctx, submit.Send(ctx, submit.Job{
+		Caller: answer.Caller{Route: site.Route}, Page: page, Form: string(args.Form), Header: args.header(),
+		Changes: form.Changes{Values: form.Values(args.Fields), Button: args.Button}, Taking: answer.Request{ShowsBody: true},
+	}, &t.waitingForms), view)
 }

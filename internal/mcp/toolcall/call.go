@@ -1,10 +1,8 @@
 package toolcall
 
 import (
-	"cmp"
 	"context"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -14,6 +12,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/redirect"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
 // progressInterval does not divide the 45 s wait: clients report a notification
@@ -28,7 +27,7 @@ type call struct {
 
 	mu        sync.Mutex
 	userNotes []string
-	lastWrite *http.Response // the answer to the last write
+	writes    []*redirect.Hop // those that a handler in Go has sent by itself
 }
 
 type callKey struct{}
@@ -87,28 +86,35 @@ func (c *call) takeRemarks() Remarks {
 	return remarks
 }
 
-// Observed returns a copy of client that tells the tool call in a request's
-// context of each hop, so that neither a redirect nor a handler that decodes the
-// response can lose the user's note.
-func Observed(client *http.Client) *http.Client {
-	observed := *client
-	observed.Transport = observer{client.Transport}
-	return &observed
-}
-
-type observer struct{ next http.RoundTripper }
-
-func (o observer) RoundTrip(req *http.Request) (*http.Response, error) {
-	resp, err := o.next.RoundTrip(req)
-	c := callOf(req.Context())
-	if err != nil || c == nil {
-		return resp, err
-	}
+func (c *call) addNotes(notes []string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if note, _ := url.PathUnescape(resp.Header.Get(bridge.HeaderNote)); note != "" && !slices.Contains(c.userNotes, note) {
-		c.userNotes = append(c.userNotes, note)
+	for _, note := range notes {
+		if !slices.Contains(c.userNotes, note) {
+			c.userNotes = append(c.userNotes, note)
+		}
 	}
-	c.lastWrite = cmp.Or(redirect.LastWrite(resp), c.lastWrite)
-	return resp, nil
+}
+
+// Require is for a tool that needs a success. It keeps the user's notes for the model, and returns the result's error.
+func Require(ctx context.Context, result *answer.Result) error {
+	callOf(ctx).addNotes(result.Notes)
+	return result.Err
+}
+
+// Observed is for a handler in Go, which gets only responses. It tells the tool call in a request's
+// context of each hop, so that the handler cannot lose the user's note, or hide a write behind a later failure.
+func Observed(send redirect.Sender) redirect.Sender {
+	return func(req *http.Request) (*redirect.Hop, error) {
+		hop, err := send(req)
+		if c := callOf(req.Context()); c != nil && err == nil {
+			c.addNotes(hop.Notes())
+			if hop.LastWrite() != nil {
+				c.mu.Lock()
+				defer c.mu.Unlock()
+				c.writes = append(c.writes, hop)
+			}
+		}
+		return hop, err
+	}
 }

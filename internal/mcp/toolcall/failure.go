@@ -4,28 +4,27 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/redirect"
 )
+
+const answerTheCard = "Ask the user to answer the card in the tabwire extension, then make the same call again."
 
 // explain is the text of a tool error: the code and message, then what to do.
 func (c *call) explain(err error) string {
 	e := failure.From(err)
-	switch {
-	case e.PairCode != "":
-		e.Remedy = tellUser(e.PairCode) + " Then make the same call again."
-	case e.Code == bridge.CodeApprovalRequired:
-		e.Remedy = "Nothing was sent. Ask the user to answer the card in the tabwire extension, then make the same call again."
-	}
 	c.mu.Lock()
-	// The call may already have changed something, so the model must not be told that nothing was sent.
-	// The exception is an error which says that the site did not act on that write.
-	if c.lastWrite != nil && !redirect.IsLost(err) {
-		e.Remedy = strings.TrimPrefix(e.Remedy, "Nothing was sent. ")
-		e = redirect.AfterAnswer(c.lastWrite, e)
+	for _, hop := range slices.Backward(c.writes) {
+		e = hop.Then(e)
 	}
 	c.mu.Unlock()
+	switch {
+	case e.PairCode != "":
+		e = failure.WithRemedy(e, tellUser(e.PairCode)+" Then make the same call again.")
+	case e.Code == failure.CodeApprovalRequired && e.Sent:
+		e = failure.WithRemedy(e, answerTheCard)
+	case e.Code == failure.CodeApprovalRequired:
+		e = failure.WithRemedy(e, "Nothing was sent. "+answerTheCard)
+	}
 	lines := []string{e.Error(), e.Remedy}
 	remarks := c.takeRemarks()
 	if remarks.UserNote != "" {

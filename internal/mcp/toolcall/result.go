@@ -13,10 +13,7 @@ import (
 
 	"github.com/mark3labs/mcp-go/mcp"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/redirect"
-	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/jsontext"
@@ -30,15 +27,13 @@ var usefulHeaders = strings.Fields(`allow content-disposition content-range etag
 type View struct {
 	MaxLength int // in code points; 0 is the default
 	convert.Query
-	// ViaBrowser is whether signing in in the browser could help.
-	ViaBrowser bool
 	// HowToSave is said of a body that cannot be shown.
 	HowToSave string
 }
 
 // Check refuses a View that could not be applied. Call it before sending the request.
 func (v View) Check() error {
-	return cmp.Or(v.Query.Check(), checkMaxLength(v.MaxLength))
+	return cmp.Or(failure.Advise(v.Query.Check(), "Nothing was sent."), checkMaxLength(v.MaxLength))
 }
 
 // head is the first block of a result.
@@ -53,67 +48,56 @@ type head struct {
 	More *pageArguments `json:"more,omitempty"`
 }
 
-// Show reads and closes resp.Body, and returns the response as a result of two blocks.
-func (s *Server) Show(ctx context.Context, resp *http.Response, view View) (*mcp.CallToolResult, error) {
-	defer resp.Body.Close()
-	a, err := answer.Read(resp, view.ViaBrowser)
-	if err != nil {
+// Show returns a result as two blocks. A refusal whose status says so is shown too, with the advice as its hint. Any other is an error.
+func (s *Server) Show(ctx context.Context, r *answer.Result, view View) (*mcp.CallToolResult, error) {
+	err := Require(ctx, r)
+	resp := r.Response
+	if resp == nil || err != nil && failure.From(err).Code != failure.CodeSiteError {
 		return nil, err
 	}
-	return s.show(ctx, resp, a, view, answer.SignInHint(ctx, resp, a.Body, view.ViaBrowser))
-}
-
-// ShowAnswer is [Server.Show] for a response that has been read, and found to be no sign-in page.
-func (s *Server) ShowAnswer(ctx context.Context, resp *http.Response, a *answer.Answer, view View) (*mcp.CallToolResult, error) {
-	return s.show(ctx, resp, a, view, "")
-}
-
-func (s *Server) show(ctx context.Context, resp *http.Response, a *answer.Answer, view View, signInHint string) (*mcp.CallToolResult, error) {
-	body := a.Body
-	h := head{Status: resp.StatusCode, ContentType: resp.Header.Get("Content-Type"), Headers: pickHeaders(resp.Header)}
-	if resp.Request != nil {
-		h.URL = weburl.String(resp.Request.URL)
+	h := head{Status: resp.StatusCode, URL: weburl.String(resp.Request.URL), ContentType: resp.Header.Get("Content-Type"), Headers: pickHeaders(resp.Header)}
+	h.addHint(strings.Join(r.Hints, " "))
+	if err != nil && resp.StatusCode/100 == 2 {
+		return nil, failure.Advise(err, s.keepWhole(ctx, h, r, view))
 	}
-	h.Hint = signInHint
-	succeeded := resp.StatusCode/100 == 2 && h.Hint == ""
-	h.addHint(redirect.Note(resp))
-	h.addHint(tokenhint.For(resp))
-
+	h.addHint(r.Advice())
 	// A filter is written for the answer that was hoped for, and would turn an error into null.
-	if view.Narrows() && !succeeded {
+	if view.Narrows() && err != nil {
 		h.addHint(view.narrowing() + " not applied, because the request did not succeed.")
 		view.Query = convert.Query{RawHTML: view.RawHTML}
 	}
 	switch {
 	case view.Narrows():
-	case body.Kind == convert.Image:
-		return s.showImage(ctx, h, body, view), nil
-	case body.Kind == convert.Binary:
-		return s.firstPage(ctx, h, fmt.Sprintf("The body is binary (%s), so it is not shown. %s", body.Describe(), view.HowToSave), 0), nil
+	case r.Kind() == convert.Image:
+		return s.showImage(ctx, h, r, view), nil
+	case r.Kind() == convert.Binary:
+		return s.firstPage(ctx, h, fmt.Sprintf("The body is binary (%s), so it is not shown. %s", r.Describe(), view.HowToSave), 0), nil
 	}
-	result, err := a.Convert(ctx, view.Query)
+	result, err := r.Convert(ctx, view.Query)
 	if err != nil {
 		e := failure.From(err)
-		if e.Code == bridge.CodeUnsupported { // Like a binary body, a PDF without text is still the site's answer.
-			return s.firstPage(ctx, h, "T"+strings.TrimPrefix(e.Message, "t")+". "+view.HowToSave, 0), nil
+		if e.Code == failure.CodeUnsupported { // Like a binary body, a PDF without text is still the site's answer.
+			return s.firstPage(ctx, h, "Nothing is shown, because "+e.Message+". "+view.HowToSave, 0), nil
 		}
-		if e.Code != bridge.CodeCanceled && view.Narrows() {
-			e.Remedy = cmp.Or(s.keepWhole(ctx, h, a, view), e.Remedy)
+		if e.Code != failure.CodeCanceled && view.Narrows() {
+			if kept := s.keepWhole(ctx, h, r, view); kept != "" {
+				return nil, failure.WithRemedy(e, kept)
+			}
 		}
 		return nil, e
 	}
 	if result.NoMatch {
 		result.Text = result.Hints[0] // This hint says that nothing matched.
-		result.Hints[0] += " " + s.keepWhole(ctx, h, a, view)
+		result.Hints[0] += " " + s.keepWhole(ctx, h, r, view)
 	}
 	h.addHint(strings.Join(result.Hints, " "))
 	return s.firstPage(ctx, h, result.Text, view.MaxLength), nil
 }
 
-func (s *Server) showImage(ctx context.Context, h head, body *convert.Body, view View) *mcp.CallToolResult {
-	picture, err := body.Picture(ctx)
+func (s *Server) showImage(ctx context.Context, h head, r *answer.Result, view View) *mcp.CallToolResult {
+	picture, err := r.Picture(ctx)
 	if err != nil {
-		return s.firstPage(ctx, h, fmt.Sprintf("The image (%s) could not be made fit to show: %v. %s", body.Describe(), err, view.HowToSave), 0)
+		return s.firstPage(ctx, h, fmt.Sprintf("The image (%s) could not be made fit to show: %v. %s", r.Describe(), err, view.HowToSave), 0)
 	}
 	h.addHint(picture.Hint)
 	h.Remarks = callOf(ctx).takeRemarks()
@@ -130,10 +114,10 @@ func (v View) narrowing() string {
 	return "select and jq were"
 }
 
-// keepWhole stores a response that a filter or a selector failed on, since a write
+// keepWhole stores a response that is not shown, or that a filter failed on, since a write
 // cannot be asked for again. It returns how to read it, or "" if there is nothing to read.
-func (s *Server) keepWhole(ctx context.Context, h head, a *answer.Answer, view View) string {
-	whole, _ := a.Convert(ctx, convert.Query{RawHTML: view.RawHTML})
+func (s *Server) keepWhole(ctx context.Context, h head, r *answer.Result, view View) string {
+	whole, _ := r.Convert(ctx, convert.Query{RawHTML: view.RawHTML})
 	if whole.Text == "" {
 		return ""
 	}

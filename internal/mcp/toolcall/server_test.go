@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"testing"
 
 	"github.com/mark3labs/mcp-go/mcp"
 
 	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/dev/mcptest"
 )
@@ -94,33 +94,29 @@ func TestAChangedScopesPairCodeReachesTheNextResultOnce(t *testing.T) {
 	}
 }
 
-// plainRoute stands in for a route, for which a POST is a write.
-type plainRoute struct{}
-
-func (plainRoute) RoundTrip(req *http.Request) (*http.Response, error) {
-	resp, err := http.DefaultTransport.RoundTrip(req)
-	if err != nil {
-		return nil, err
-	}
-	return redirect.Answered(resp, req, req.Method == http.MethodPost), nil
-}
-
-func TestFailureAfterAWriteSaysSoAndKeepsTheNote(t *testing.T) {
-	site := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if r.Method == http.MethodGet {
-			panic(http.ErrAbortHandler)
+func TestAFailureAfterAHandlersWriteSaysSoAndKeepsTheNote(t *testing.T) {
+	site := Observed(func(req *http.Request) (*redirect.Hop, error) {
+		if req.Method == http.MethodPut {
+			return nil, failure.New(failure.CodeApprovalRequired, "the card is open", "Answer it.")
 		}
-		w.Header().Set(bridge.HeaderNote, "just%20once")
-		http.Redirect(w, r, "/done", http.StatusSeeOther)
-	}))
-	defer site.Close()
-	s := newServer()
-	addTool(s, func(ctx context.Context) (*mcp.CallToolResult, error) {
-		req, _ := http.NewRequestWithContext(ctx, http.MethodPost, site.URL, nil)
-		_, err := Observed(redirect.Client(plainRoute{})).Do(req)
+		hop := redirect.HopOf(&http.Response{StatusCode: http.StatusCreated, Header: http.Header{}, Body: http.NoBody, Request: req})
+		hop.Note = "just once"
+		return hop, nil
+	})
+	s, methods := newServer(), []string{http.MethodPost, http.MethodPut}
+	addTool(s, func(ctx context.Context) (_ *mcp.CallToolResult, err error) {
+		for _, method := range methods {
+			req, _ := http.NewRequestWithContext(ctx, method, "https://shop.example/", nil)
+			_, err = redirect.Client(site).Do(req)
+		}
 		return nil, err
 	})
-	mcptest.Call(t, s.MCP, "tool", "{}").WantError(bridge.CodeInternal, "already answered the POST with status 303", "just once")
+	got := mcptest.Call(t, s.MCP, "tool", "{}")
+	if got.WantError(bridge.CodeApprovalRequired, "already answered the POST with status 201", "just once"); strings.Contains(got.String(), "Nothing was sent") {
+		t.Errorf("got %s", got)
+	}
+	methods = methods[1:]
+	mcptest.Call(t, s.MCP, "tool", "{}").WantError(bridge.CodeApprovalRequired, "Nothing was sent")
 }
 
 func TestServeEndsDespiteAStuckHandler(t *testing.T) {

@@ -46,9 +46,8 @@ func (q Query) Narrows() bool { return q.Select != "" || q.JQ != "" }
 // Check refuses a query that is not valid. Call it before the request is sent, so
 // that a typing mistake does not cost a write its response.
 func (q Query) Check() error {
-	const nothingSent = " Nothing was sent."
 	if len(q.Fields) > 0 && q.Select == "" {
-		return failure.BadRequest("fields need a selector for the elements that they are taken from", "Add select."+nothingSent)
+		return failure.BadRequest("fields need a selector for the elements that they are taken from", "Add select.")
 	}
 	for _, selector := range append(slices.Sorted(maps.Values(q.Fields)), q.Select) {
 		if selector == "" {
@@ -56,12 +55,12 @@ func (q Query) Check() error {
 		}
 		if _, err := dom.ParseSelector(selector); err != nil {
 			return failure.BadRequest(fmt.Sprintf("the selector %.100q is not valid: %.200v", selector, err),
-				"Write it as in CSS, such as `table.orders tr`."+nothingSent)
+				"Write it as in CSS, such as `table.orders tr`.")
 		}
 	}
 	if q.JQ != "" {
 		if _, err := compileJQ(q.JQ); err != nil {
-			return failure.BadRequest("the jq filter is not valid: "+err.Error(), "Correct the filter."+nothingSent)
+			return failure.BadRequest("the jq filter is not valid: "+err.Error(), "Correct the filter.")
 		}
 	}
 	return nil

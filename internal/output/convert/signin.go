@@ -5,11 +5,7 @@ import (
 	"context"
 	"io"
 	"net/http"
-	"net/url"
 	"strings"
-
-	"github.com/tabwire/tabwire/bridge"
-	"github.com/tabwire/tabwire/internal/base/redirect"
 )
 
 // MaxSignInPage is the size of the largest page that is checked for a sign-in form.
@@ -22,45 +18,18 @@ func PeekPage(resp *http.Response) *Body {
 	if _, mediaType = classify(mediaType, label, peek(resp, sniffLength)); !isHTML(mediaType) {
 		return nil
 	}
-	return PageFrom(resp, peek(resp, MaxSignInPage))
+	return BodyFrom(resp, peek(resp, MaxSignInPage))
 }
 
-// PageFrom is like [PeekPage], for a caller that has kept the start of the body itself.
-func PageFrom(resp *http.Response, start []byte) *Body {
-	kept := *resp
-	kept.Body = io.NopCloser(bytes.NewReader(start))
-	body, err := Read(&kept)
-	if err != nil || !body.IsHTML() || len(start) >= MaxSignInPage {
+// BodyFrom is for a caller that has kept up to MaxSignInPage bytes of the body itself. It returns nil if there may be more.
+func BodyFrom(resp *http.Response, start []byte) *Body {
+	if len(start) >= MaxSignInPage {
 		return nil
 	}
+	kept := *resp
+	kept.Body = io.NopCloser(bytes.NewReader(start))
+	body, _ := Read(&kept) // It is nil after a failure.
 	return body
-}
-
-// SignInSign returns a sentence if resp is a 401, or is or followed a redirect to a
-// sign-in page, and otherwise "". It does not touch the body.
-func SignInSign(resp *http.Response) string {
-	if resp.StatusCode == http.StatusUnauthorized {
-		return "The site answered 401."
-	}
-	if resp.Request == nil {
-		return ""
-	}
-	first := resp.Request
-	for first.Response != nil && first.Response.Request != nil {
-		first = first.Response.Request
-	}
-	last := resp.Request.URL
-	if resp.StatusCode/100 == 3 {
-		if next, err := resp.Location(); err == nil {
-			last = next
-		} else if host := resp.Header.Get(bridge.HeaderWithheldHost); host != "" {
-			last = &url.URL{Host: host}
-		}
-	}
-	if redirect.LeadsToSignIn(first.URL, last) {
-		return "The site redirected to a sign-in page."
-	}
-	return ""
 }
 
 // AsksToSignIn reports whether the body is a page whose content is a sign-in form.

@@ -16,43 +16,27 @@ import (
 // maxHeldBody is the extension's limit. A body is held in memory to be classed, and while the user decides.
 const maxHeldBody = protocol.MaxRequestBody
 
-type verdictKey struct{}
-
-// withVerdict gives a request its class as far as its head shows it. The step classify adds what the body shows.
-func (r *Route) withVerdict(req *http.Request) *http.Request {
-	return req.WithContext(context.WithValue(req.Context(), verdictKey{}, new(class.Of(class.Head(req), &r.rules))))
-}
-
-func verdictOf(req *http.Request) *class.Verdict {
-	if verdict, found := req.Context().Value(verdictKey{}).(*class.Verdict); found {
-		return verdict
-	}
-	return new(class.Of(class.Head(req), nil))
-}
-
-func isWrite(req *http.Request) bool { return verdictOf(req).Class != class.Read }
-
 // classify reads the body if the decision can depend on it. The body is read
 // once, so the bytes that are classed and shown on a card are the bytes that are sent.
-func (r *Route) classify(req *http.Request, next http.RoundTripper) (*http.Response, error) {
-	described, verdict := class.Head(req), verdictOf(req)
+func (r *Route) classify(req *http.Request) (verdict class.Verdict, err error) {
+	described := class.Head(req)
 	if described.Unread && (r.site.Writes == "ask" || len(r.rules.Rules)+len(r.rules.GraphQL) > 0) {
 		body, whole, err := holdBody(req)
 		if err != nil {
-			return nil, err
+			return verdict, err
 		}
 		if whole {
 			described.Body, described.Unread = body, false
-			*verdict = class.Of(described, &r.rules)
 		} else if r.site.Writes == "ask" {
-			return nil, failure.New(failure.CodeTooLarge, fmt.Sprintf("a write that asks may have at most %d MiB", maxHeldBody>>20),
+			return verdict, failure.New(failure.CodeTooLarge, fmt.Sprintf("a write that asks may have at most %d MiB", maxHeldBody>>20),
 				`Send it in parts, or set writes = "allow".`)
 		}
 	}
-	if intent.Of(req.Context()).ReadOnly && isWrite(req) {
-		return nil, verdict.RefuseReadOnly(req.Method)
+	verdict = class.Of(described, &r.rules)
+	if claimed := intent.Of(req.Context()).Class; class.Stricter(verdict.Class, claimed) != verdict.Class {
+		verdict.Class, verdict.Reason = claimed, "its tool says so"
 	}
-	return next.RoundTrip(req)
+	return verdict, nil
 }
 
 // holdBody reads req's body, and gives req one that yields the same bytes. If it is whole, GetBody yields them too.

@@ -33,3 +33,10 @@ func TestAReadOnlyRequestIsRefusedOnEveryHop(t *testing.T) {
 	f.do(req).wantFailure(bridge.CodePolicyDenied, true)
 	f.wantReceived(1)
 }
+
+func TestAToolsClaimMakesAGETAWrite(t *testing.T) {
+	f := newFixture(t, domains, nil)
+	req, _ := http.NewRequestWithContext(bridge.WithIntent(t.Context(), bridge.Intent{Class: bridge.ClassWrite}), http.MethodGet, api, nil)
+	f.do(req).wantFailure(bridge.CodePolicyDenied, false)
+	f.wantReceived(0)
+}

@@ -50,12 +50,7 @@ func (r *Route) oauthConfig(c *config.Credential) oauth.Config {
 	settings := oauth.Config{
 		Site: r.name, Issuer: c.Issuer, TokenURL: c.TokenURL, ClientID: c.ClientID, Scopes: c.Scopes,
 		AuthorizationURL: c.AuthorizationURL, Params: c.Params, AuthMethod: c.AuthMethod, Masked: &r.masked,
-		Transport: roundTripper(func(req *http.Request) (*http.Response, error) {
-			// A token request must not inherit the class of the request that needs the token.
-			req = r.withVerdict(req.Clone(req.Context()))
-			req.Header.Set("User-Agent", userAgent)
-			return r.sender.RoundTrip(req)
-		}),
+		Transport: tokenTransport{r.sender},
 	}
 	if c.Secret != "" {
 		settings.Secret = func(ctx context.Context) (string, error) { return r.secret(ctx, c) }
@@ -69,6 +64,15 @@ func (r *Route) oauthConfig(c *config.Credential) oauth.Config {
 	return settings
 }
 
+// tokenTransport sends the requests of OAuth itself.
+type tokenTransport struct{ *sender }
+
+func (t tokenTransport) RoundTrip(req *http.Request) (*http.Response, error) {
+	req = req.Clone(req.Context())
+	req.Header.Set("User-Agent", userAgent)
+	return t.send(req, req.Method != http.MethodGet)
+}
+
 // isFor reports whether a canonical URL has the credential's host and port.
 func (c *credential) isFor(u *url.URL) bool {
 	if (&url.URL{Host: c.Host}).Port() == "" {
@@ -77,23 +81,23 @@ func (c *credential) isFor(u *url.URL) bool {
 	return c.Host == strings.TrimSuffix(u.Host, ":"+u.Port())+":"+scope.Port(u)
 }
 
-func (r *Route) addCredentials(req *http.Request, next http.RoundTripper) (*http.Response, error) {
+func (r *Route) sendWithCredentials(req *http.Request, isWrite bool) (*http.Response, error) {
 	signed, rejectToken, err := r.sign(req)
 	if err != nil {
 		return nil, err
 	}
-	resp, err := next.RoundTrip(signed)
+	resp, err := r.sendSigned(signed, isWrite)
 	if err != nil || resp.StatusCode != http.StatusUnauthorized || rejectToken == nil {
 		return resp, err
 	}
 	// A token can end before its time. A read tries once more with a new one.
 	rejectToken()
-	if isWrite(req) {
+	if isWrite {
 		return resp, nil
 	}
 	_ = resp.Body.Close()
 	if signed, _, err = r.sign(withFreshBody(req.Context(), req)); err == nil {
-		resp, err = next.RoundTrip(signed)
+		resp, err = r.sendSigned(signed, isWrite)
 	}
 	if err != nil {
 		failed := failure.FromNetwork(err)
@@ -101,6 +105,16 @@ func (r *Route) addCredentials(req *http.Request, next http.RoundTripper) (*http
 		return nil, failed
 	}
 	return resp, nil
+}
+
+// sendSigned has the policy judge the request as the site would get it.
+func (r *Route) sendSigned(req *http.Request, isWrite bool) (*http.Response, error) {
+	if r.options.Policy != nil {
+		if err := r.options.Policy.Check(req); err != nil {
+			return nil, err
+		}
+	}
+	return r.sendAndRedact(req, isWrite)
 }
 
 // sign returns a copy of req with its credentials. If one is an OAuth token

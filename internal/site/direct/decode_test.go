@@ -59,7 +59,7 @@ func TestDecodingStopsWhenTheCallerDoes(t *testing.T) {
 				ctx, c.stop = expiring{ctx}, func(cancel context.CancelFunc, _ io.Closer) { cancel() }
 			}
 			req, _ := http.NewRequestWithContext(ctx, http.MethodGet, api, nil)
-			resp, err := f.RoundTrip(req)
+			resp, err := f.Send(req)
 			if err != nil {
 				t.Fatal(err)
 			}

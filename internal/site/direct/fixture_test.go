@@ -21,6 +21,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/home"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/vault"
 )
@@ -136,9 +137,11 @@ func (f *fixture) send(method, address, body string, headers ...string) result {
 	return f.do(req)
 }
 
+func (f *fixture) client() *http.Client { return redirect.Client(redirect.Sender(f.Send)) }
+
 func (f *fixture) do(req *http.Request) result {
 	f.t.Helper()
-	resp, err := f.HTTPClient().Do(req)
+	resp, err := f.client().Do(req)
 	got := result{Response: resp, t: f.t}
 	if err == nil {
 		defer resp.Body.Close()

@@ -6,31 +6,30 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/class"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
 
 // Any other header may repeat a Location that is withheld, as Refresh and Link do.
-var keptWhenWithheld = []string{"Date", "Content-Type", "Cache-Control", "Retry-After", bridge.HeaderNote}
+var keptWhenWithheld = []string{"Date", "Content-Type", "Cache-Control", "Retry-After"}
 
 // checkLocation withholds a redirect that leaves the scope, as the extension
 // does: it can carry a sign-in code for another site.
-func (r *Route) checkLocation(req *http.Request, resp *http.Response) (*http.Response, error) {
-	host := r.hostOutside(req, resp)
-	if host == "" {
-		return resp, nil
+func (r *Route) checkLocation(req *http.Request, hop *redirect.Hop) error {
+	if hop.Withheld = r.hostOutside(req, hop.Response); hop.Withheld == "" {
+		return nil
 	}
-	_ = resp.Body.Close() // it usually repeats the location
-	if !isWrite(req) {
-		failed := r.outside("the site redirects to %q, which is outside the domains of %s", host)
+	_ = hop.Body.Close() // it usually repeats the location
+	if hop.Class == class.Read {
+		failed := r.outside("the site redirects to %q, which is outside the domains of %s", hop.Withheld)
 		failed.Sent = true
-		return nil, failed
+		return failed
 	}
-	maps.DeleteFunc(resp.Header, func(name string, _ []string) bool { return !slices.Contains(keptWhenWithheld, name) })
-	resp.Header.Set(bridge.HeaderWithheldHost, host)
-	resp.Status = fmt.Sprint(resp.StatusCode, " ", http.StatusText(resp.StatusCode))
-	resp.Body, resp.ContentLength = http.NoBody, 0
-	return resp, nil
+	maps.DeleteFunc(hop.Header, func(name string, _ []string) bool { return !slices.Contains(keptWhenWithheld, name) })
+	hop.Status = fmt.Sprint(hop.StatusCode, " ", http.StatusText(hop.StatusCode))
+	hop.Body, hop.ContentLength = http.NoBody, 0
+	return nil
 }
 
 // hostOutside names where a redirect leads, if that is outside the scope.

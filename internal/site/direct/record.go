@@ -13,6 +13,7 @@ import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
@@ -20,15 +21,14 @@ import (
 const maxLoggedText = 1024
 
 // record logs a request when it fails, or when its answer ends.
-func (r *Route) record(req *http.Request, next http.RoundTripper) (*http.Response, error) {
-	started, u := time.Now(), scope.Canonical(req.URL)
-	resp, err := next.RoundTrip(req)
+func (r *Route) record(req *http.Request, started time.Time, hop *redirect.Hop, err error) {
+	u := scope.Canonical(req.URL)
 	logged := func(text string) string {
 		text = r.masked.String(text)
 		return strings.ToValidUTF8(text[:min(len(text), maxLoggedText)], "")
 	}
 	e := entry{
-		Time: started.UnixMilli(), Event: "request", Site: r.name, Decision: allowed, Class: verdictOf(req).Class,
+		Time: started.UnixMilli(), Event: "request", Site: r.name, Decision: allowed, Class: hop.Class,
 		Method: logged(method(req)), Host: logged(u.Host), Path: logged(weburl.Path(u)), Tool: logged(intent.Of(req.Context()).Tool),
 	}
 	finish := func(err error) {
@@ -44,14 +44,13 @@ func (r *Route) record(req *http.Request, next http.RoundTripper) (*http.Respons
 	}
 	if err != nil {
 		finish(err)
-		return nil, err
+		return
 	}
-	e.Status = resp.StatusCode
-	resp.Body = &countedBody{ReadCloser: resp.Body, ended: func(size int64, err error) {
+	e.Status = hop.StatusCode
+	hop.Body = &countedBody{ReadCloser: hop.Body, ended: func(size int64, err error) {
 		e.Size = &size
 		finish(err)
 	}}
-	return resp, nil
 }
 
 type countedBody struct {

@@ -12,13 +12,13 @@ import (
 	"github.com/tabwire/tabwire/internal/base/failure"
 )
 
-// redact decodes the answer, and masks in it each secret that this site has used.
-func (r *Route) redact(req *http.Request, next http.RoundTripper) (*http.Response, error) {
+// sendAndRedact decodes the answer, and masks in it each secret that this site has used, so that no other step sees an echo.
+func (r *Route) sendAndRedact(req *http.Request, isWrite bool) (*http.Response, error) {
 	if req.Header.Get("Range") == "" && req.Method != http.MethodHead {
 		req.Header.Set("Accept-Encoding", "gzip")
 	}
 	part := widenRange(req, r.masked.LongestEcho())
-	raw, err := next.RoundTrip(req)
+	raw, err := r.sender.send(req, isWrite)
 	if err != nil {
 		return nil, err
 	}
@@ -39,8 +39,8 @@ func (r *Route) redact(req *http.Request, next http.RoundTripper) (*http.Respons
 		content, err = r.redactBody(ctx, resp, raw)
 	}
 	redacted := &body{content, raw.Body, stop, func(err error) error {
-		failed := r.sender.failure(req, err)
-		failed.Message, failed.Sent = "the answer was cut short: "+failed.Message, true
+		failed := failure.Within("the answer was cut short", r.sender.failure(req, err))
+		failed.Sent = true
 		return failed
 	}}
 	if err != nil {

@@ -101,7 +101,7 @@ func TestAStreamIsNotHeldBack(t *testing.T) {
 		_ = http.NewResponseController(w).Flush()
 		<-r.Context().Done()
 	})
-	resp, err := f.HTTPClient().Get(api)
+	resp, err := f.client().Get(api)
 	if err != nil {
 		t.Fatal(err)
 	}

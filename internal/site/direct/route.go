@@ -7,9 +7,9 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/home"
-	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/site/config"
@@ -34,30 +34,17 @@ type Options struct {
 	network network // the zero value is the real one
 }
 
-// Route is one direct site's http.RoundTripper. It is safe for concurrent use,
-// and its errors are *bridge.Error.
+// Route sends one direct site's requests. It is safe for concurrent use, and its errors are *bridge.Error.
 type Route struct {
 	name    string
 	site    *config.Site
 	options Options
 	rules   scope.Scope // only its Rules and GraphQL
 
-	first       http.RoundTripper
 	credentials []*credential
 	masked      redact.Secrets
 	sender      *sender
 	log         *requestLog
-}
-
-// A step is one stage of a route, which passes the request to next or refuses it.
-type step func(req *http.Request, next http.RoundTripper) (*http.Response, error)
-
-type roundTripper func(*http.Request) (*http.Response, error)
-
-func (f roundTripper) RoundTrip(req *http.Request) (*http.Response, error) { return f(req) }
-
-func (s step) before(next http.RoundTripper) http.RoundTripper {
-	return roundTripper(func(req *http.Request) (*http.Response, error) { return s(req, next) })
 }
 
 // New does no I/O, and reads no secret.
@@ -68,36 +55,55 @@ func New(name string, site *config.Site, options Options) *Route {
 	for i := range site.Credentials {
 		r.credentials = append(r.credentials, r.newCredential(&site.Credentials[i]))
 	}
-	// The answer is redacted as it leaves the sender, so no other step sees an echo.
-	steps := []step{r.record, r.checkScope, r.classify, r.approve, r.addCredentials, r.checkPolicy, r.redact}
-	r.first = r.sender
-	for i := len(steps) - 1; i >= 0; i-- {
-		r.first = steps[i].before(r.first)
-	}
 	return r
 }
 
-// RoundTrip sends one request. Each hop of a redirect is another.
-func (r *Route) RoundTrip(req *http.Request) (*http.Response, error) {
-	if intent.WantsRender(req.Context()) {
-		return nil, failure.New(failure.CodeCapabilityDenied, fmt.Sprintf("site %q takes the direct route, so it has no browser that could render a page", r.name),
-			"Fetch the URL without render.")
+// Send sends one request. Each hop of a redirect is another.
+func (r *Route) Send(req *http.Request) (*redirect.Hop, error) {
+	started, hop := time.Now(), new(redirect.Hop)
+	err := r.send(req, hop)
+	if hop.Class == "" { // It failed before it was classed.
+		hop.Class = class.Of(class.Head(req), &r.rules).Class
 	}
-	req = redirect.Exact(req)
-	classed := r.withVerdict(req)
-	resp, err := r.first.RoundTrip(classed)
+	r.record(req, started, hop, err)
 	if err != nil {
 		if req.Body != nil {
 			_ = req.Body.Close()
 		}
-		return nil, redirect.HopFailed(req, failure.FromNetwork(err))
+		return nil, failure.FromNetwork(err)
 	}
-	// The caller gets its own request back, because the one that was sent holds the credentials.
-	return redirect.Answered(resp, req.WithContext(redact.WithSecrets(req.Context(), &r.masked)), isWrite(classed)), nil
+	hop.Request = req // The one that was sent holds the credentials.
+	return hop, nil
 }
 
-// HTTPClient follows redirects through the route.
-func (r *Route) HTTPClient() *http.Client { return redirect.Client(r) }
+// send takes the steps of a request in order, and fills in hop as it goes.
+func (r *Route) send(typed *http.Request, hop *redirect.Hop) error {
+	req, err := r.checkScope(typed)
+	if err != nil {
+		return err
+	}
+	verdict, err := r.classify(req)
+	if err != nil {
+		return err
+	}
+	hop.Class = verdict.Class
+	if hop.Note, err = r.approve(req, verdict); err != nil {
+		return err
+	}
+	if hop.Response, err = r.sendWithCredentials(req, verdict.Class != class.Read); err != nil {
+		return err
+	}
+	return r.checkLocation(req, hop)
+}
+
+// Render always fails, because this route has no browser.
+func (r *Route) Render(*http.Request) (*redirect.Hop, error) {
+	return nil, failure.New(failure.CodeCapabilityDenied, fmt.Sprintf("site %q takes the direct route, so it has no browser that could render a page", r.name),
+		"Fetch the URL without render.")
+}
+
+// Secrets are those that the route has used so far.
+func (r *Route) Secrets() *redact.Secrets { return &r.masked }
 
 // Close waits until renewed tokens are saved, and closes idle connections.
 func (r *Route) Close() {
@@ -108,13 +114,4 @@ func (r *Route) Close() {
 	}
 	r.sender.reads.CloseIdleConnections()
 	r.log.flush()
-}
-
-func (r *Route) checkPolicy(req *http.Request, next http.RoundTripper) (*http.Response, error) {
-	if r.options.Policy != nil {
-		if err := r.options.Policy.Check(req); err != nil {
-			return nil, err
-		}
-	}
-	return next.RoundTrip(req)
 }

@@ -24,9 +24,9 @@ var ignoredHeaders = []string{"Accept-Encoding", "Connection", "Content-Length",
 
 func covers(site *config.Site, u *url.URL) bool { return scope.HasHost(u) && site.Covers(u) }
 
-// checkScope passes on a copy of the request in one spelling, so that the card,
+// checkScope returns a copy of the request in one spelling, so that the card,
 // the credentials, the policy and the site all see the same.
-func (r *Route) checkScope(req *http.Request, next http.RoundTripper) (*http.Response, error) {
+func (r *Route) checkScope(req *http.Request) (*http.Request, error) {
 	u := req.URL
 	switch {
 	case u.User != nil:
@@ -36,15 +36,7 @@ func (r *Route) checkScope(req *http.Request, next http.RoundTripper) (*http.Res
 	case !covers(r.site, u):
 		return nil, r.outside("%q is outside the domains of %s", u.Host)
 	}
-	out, err := canonicalRequest(req)
-	if err != nil {
-		return nil, err
-	}
-	resp, err := next.RoundTrip(out)
-	if err != nil {
-		return nil, err
-	}
-	return r.checkLocation(out, resp)
+	return canonicalRequest(req)
 }
 
 func (r *Route) outside(format, host string) *bridge.Error {

@@ -73,7 +73,7 @@ func newSender(n network, allowPrivate bool, headerTimeout time.Duration, masked
 	return s
 }
 
-func (s *sender) RoundTrip(req *http.Request) (*http.Response, error) {
+func (s *sender) send(req *http.Request, isWrite bool) (*http.Response, error) {
 	proxy, err := s.network.proxy(req)
 	if err != nil {
 		// Its message quotes the variable, which may hold a password.
@@ -84,7 +84,7 @@ func (s *sender) RoundTrip(req *http.Request) (*http.Response, error) {
 		GotConn: func(httptrace.GotConnInfo) { connected.Store(true) },
 	})
 	transport := s.reads
-	if isWrite(req) {
+	if isWrite {
 		transport = s.writes
 	}
 	resp, err := transport.RoundTrip(withExactTarget(req.WithContext(ctx), proxy != nil))
@@ -92,7 +92,7 @@ func (s *sender) RoundTrip(req *http.Request) (*http.Response, error) {
 		return resp, nil
 	}
 	failed := s.failure(req, err)
-	if failed.Sent = connected.Load(); failed.Sent && transport == s.writes {
+	if failed.Sent = connected.Load(); failed.Sent && isWrite {
 		return nil, failure.OutcomeUnknown(req.Method, failed)
 	}
 	return nil, failed
@@ -117,7 +117,7 @@ func withExactTarget(req *http.Request, proxied bool) *http.Request {
 func (s *sender) failure(req *http.Request, err error) *bridge.Error {
 	failed := failure.FromNetwork(cmp.Or(req.Context().Err(), err))
 	if failed.Code == bridge.CodeNetwork || failed.Code == bridge.CodeTimeout {
-		failed.Message = req.URL.Host + ": " + s.masked.String(failed.Message)
+		return failure.Within(req.URL.Host, failure.Masked(failed, s.masked.String))
 	}
 	return failed
 }

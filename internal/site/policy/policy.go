@@ -110,21 +110,3 @@ func decide(ctx context.Context, source Source, input Input) error {
 	}
 	return err
 }
-
-// Guard passes to next only what the policy allows.
-func (p *Policy) Guard(next http.RoundTripper) http.RoundTripper { return guard{p, next} }
-
-type guard struct {
-	policy *Policy
-	next   http.RoundTripper
-}
-
-func (g guard) RoundTrip(req *http.Request) (*http.Response, error) {
-	if err := g.policy.Check(req); err != nil {
-		if req.Body != nil {
-			_ = req.Body.Close()
-		}
-		return nil, err
-	}
-	return g.next.RoundTrip(req)
-}

@@ -3,14 +3,14 @@ package sites
 import (
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/scope"
-	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/direct"
 	"github.com/tabwire/tabwire/internal/site/policy"
+	"github.com/tabwire/tabwire/internal/site/route"
 )
 
-// route gives a site its Bridge and its HTTP client. It does no network I/O.
-func (s *Set) route(site *Site) (err error) {
+// addRoute gives a site its Bridge and its Route. It does no network I/O.
+func (s *Set) addRoute(site *Site) (err error) {
 	var rules *policy.Policy
 	if cfg := site.Config.Policy; cfg != nil {
 		if rules, err = policy.Load(cfg.Mode, cfg.Sources, s.CompilePolicy); err != nil {
@@ -20,23 +20,19 @@ func (s *Set) route(site *Site) (err error) {
 	if site.Config.Via == config.ViaDirect {
 		return s.routeDirectly(site, rules)
 	}
-	if site.Bridge, err = bridge.New(site.declaration(), s.options...); err != nil {
+	if site.Bridge, err = bridge.New(route.Declaration(site.Name, site.Config), s.options...); err != nil {
 		return err
 	}
-	site.client = site.Bridge.HTTPClient()
-	if rules != nil {
-		site.client.Transport = rules.Guard(site.client.Transport)
-	}
+	site.Route = route.Browser(site.Name, site.Config, rules, site.Bridge)
 	return nil
 }
 
 func (s *Set) routeDirectly(site *Site, rules *policy.Policy) (err error) {
 	options := direct.Options{Dirs: s.dirs, Vault: s.vault, Policy: rules, HeaderTimeout: s.HeaderTimeout, Warn: s.Warn}
 	if site.Config.Writes == "ask" {
-		asker := bridge.Site{
-			Name: site.Name, Version: version.Number, Capabilities: []string{scope.Authorize}, Browser: site.Config.Browser,
-			Rules: site.rules(), GraphQL: site.Config.GraphQL,
-		}
+		asker := route.Declaration(site.Name, &config.Site{
+			Capabilities: []string{scope.Authorize}, Browser: site.Config.Browser, Rules: site.Config.Rules, GraphQL: site.Config.GraphQL,
+		})
 		if site.Bridge, err = bridge.New(asker, s.options...); err != nil {
 			return err
 		}
@@ -48,6 +44,6 @@ func (s *Set) routeDirectly(site *Site, rules *policy.Policy) (err error) {
 		}
 	}
 	site.direct = direct.New(site.Name, site.Config, options)
-	site.client = site.direct.HTTPClient()
+	site.Route = &route.Route{Site: site.Name, Config: site.Config, Fetch: site.direct.Send, Render: site.direct.Render, Secrets: site.direct.Secrets()}
 	return nil
 }

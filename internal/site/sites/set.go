@@ -157,11 +157,8 @@ func (s *Set) newRouted(name string, cfg *config.Site) (*Site, error) {
 	chosen.Browser = cmp.Or(s.Browser, cfg.Browser)
 	site := newSite(name, &chosen)
 	site.openedFrom = s.Config
-	if err := s.route(site); err != nil {
+	if err := s.addRoute(site); err != nil {
 		return nil, err
-	}
-	if len(cfg.Headers) > 0 {
-		site.client.Transport = fixedHeaders{site.Config, site.client.Transport}
 	}
 	return site, nil
 }

@@ -1,14 +1,13 @@
 package sites
 
 import (
-	"net/http"
 	"net/url"
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/scope"
-	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/direct"
+	"github.com/tabwire/tabwire/internal/site/route"
 )
 
 // A Site is a name, the domains that it may reach, and the route to them.
@@ -21,17 +20,14 @@ type Site struct {
 	Bridge *bridge.Client
 	// openedFrom has the other sites.
 	openedFrom *config.Config
+	Route      *route.Route
 
-	client *http.Client
 	direct *direct.Route // nil on the browser route
 }
 
 func newSite(name string, cfg *config.Site) *Site {
 	return &Site{Name: name, Domains: cfg.Domains, Config: cfg}
 }
-
-// HTTPClient sends requests by the site's route, and follows redirects.
-func (s *Site) HTTPClient() *http.Client { return s.client }
 
 // Close ends the site's sessions and connections.
 func (s *Site) Close() error {
@@ -53,25 +49,4 @@ func (s *Site) OwnsHeader(name string) bool {
 		return scope.TransportHeader(name)
 	}
 	return scope.ForbiddenHeader(name)
-}
-
-// declaration is what a site on the browser route asks the user to approve.
-func (s *Site) declaration() bridge.Site {
-	cfg := s.Config
-	declared := bridge.Site{
-		Name: s.Name, Version: version.Number, Domains: cfg.Domains, Capabilities: cfg.Capabilities,
-		Page: cfg.Page, InTab: cfg.InTab, Reads: cfg.Reads, Browser: cfg.Browser, MaxInFlight: cfg.MaxInFlight,
-		Rules: s.rules(), GraphQL: cfg.GraphQL,
-	}
-	for _, token := range cfg.Tokens {
-		declared.Tokens = append(declared.Tokens, bridge.Token(token))
-	}
-	return declared
-}
-
-func (s *Site) rules() (rules []bridge.Rule) {
-	for _, rule := range s.Config.ScopeRules() {
-		rules = append(rules, bridge.Rule(rule))
-	}
-	return rules
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/tabwire/tabwire/internal/base/home"
+	"github.com/tabwire/tabwire/internal/base/redirect"
+	"github.com/tabwire/tabwire/internal/dev/fakeroute"
 )
 
 func openSiteFiles(t *testing.T, files map[string]string) *Set {
@@ -112,7 +114,7 @@ func TestFixedHeadersYieldToTheCallers(t *testing.T) {
 		"[2] [b]": {}, "[3] [b]": {"X-Version": {"3"}}, "[4] [b]": {"x-version": {"4"}}, "[] [b]": {"X-Version": {}},
 	} {
 		for _, path := range []string{"/", "/moved"} {
-			resp, err := site.HTTPClient().Do(&http.Request{URL: mustParse(t, server.URL+path), Header: header})
+			resp, err := redirect.Follow(&http.Request{URL: mustParse(t, server.URL+path), Header: header}, site.Route.Send)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -140,13 +142,15 @@ func (r *redirector) RoundTrip(req *http.Request) (*http.Response, error) {
 
 func TestFixedHeadersGoOnlyToDomainsThatTheSiteNames(t *testing.T) {
 	set := openSiteFiles(t, map[string]string{"web": "via = 'direct'\nurl = 'https://a.example/v1/'\ndomains = ['*', 'b.example']\nheaders.X-Team = 'tea'"})
-	route := new(redirector)
-	client := http.Client{Transport: fixedHeaders{set.Config.Sites["web"], route}}
+	sites := new(redirector)
+	route := fakeroute.Over(sites)
+	route.Config = set.Config.Sites["web"]
+	client := redirect.Client(redirect.Sender(route.Send))
 	resp, err := client.Get("https://a.example/?https://other.example/?https://a.example.other.example/?https://a.ex/?https://api.b.example/")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if resp.Body.Close(); strings.Join(route.got, " ") != "a.example api.b.example" {
-		t.Errorf("the header went to %q", route.got)
+	if resp.Body.Close(); strings.Join(sites.got, " ") != "a.example api.b.example" {
+		t.Errorf("the header went to %q", sites.got)
 	}
 }

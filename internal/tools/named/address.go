@@ -66,7 +66,7 @@ func escapeAll(text string) string { return strings.ReplaceAll(url.QueryEscape(t
 func (a address) slashAdvice(values map[string]any) string {
 	for _, p := range slices.Concat(a.segments...) {
 		if p.name != "" && strings.Contains(textOf(values[p.name]), "/") {
-			return fmt.Sprintf(`The "/" in %q was sent as %%2F, because an argument fills only one part of the path. Some sites need an argument for each part. `, p.name)
+			return fmt.Sprintf(`The "/" in %q was sent as %%2F, because an argument fills only one part of the path. Some sites need an argument for each part.`, p.name)
 		}
 	}
 	return ""

@@ -16,6 +16,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/lenient"
 	"github.com/tabwire/tabwire/internal/base/weburl"
+	"github.com/tabwire/tabwire/internal/dev/fakeroute"
+	"github.com/tabwire/tabwire/internal/tools/answer"
 	"github.com/tabwire/tabwire/internal/tools/submit"
 )
 
@@ -51,11 +53,11 @@ func (s *site) call(t *testing.T, tool *Tool, arguments string) (string, error) 
 	t.Helper()
 	given, _ := lenient.Decode(arguments)
 	object, _ := given.(map[string]any)
-	result, err := tool.Call(t.Context(), Caller{Client: &http.Client{Transport: s}, Prefix: "wiki_", Forms: new(submit.Waiting)}, object)
-	if err != nil {
-		return "", err
+	result, query := tool.Call(t.Context(), Caller{Caller: answer.Caller{Route: fakeroute.Over(s)}, Prefix: "wiki_", Forms: new(submit.Waiting)}, object)
+	if result.Err != nil {
+		return "", result.Err
 	}
-	converted, err := result.Answer.Convert(t.Context(), result.Query)
+	converted, err := result.Convert(t.Context(), query)
 	return converted.Text, err
 }
 
@@ -192,6 +194,8 @@ func TestARefusalIsASiteErrorWhateverItsStatus(t *testing.T) {
 		{"fail = '.error'", answering(200, "text/html", `<p>Fine</p><p class="error">Too long</p>`), "Too long"},
 		{"", answering(404, "text/html", `<h1>No such page</h1>`), "No such page"},
 		{"", answering(304, "", ""), "304"},
+		{"method = 'PUT'\nselect = '.notice'", answering(204, "", ""), ""},
+		{"method = 'PUT'\njq = '.id'\nfail = '.error'", answering(200, jsonType, ""), ""},
 		{graphQL, answering(200, jsonType, `{"errors": [{"message": "Not allowed"}]}`), "Not allowed"},
 		{graphQL, answering(200, jsonType, `{"data": {"a": null}, "errors": [{"message": "Not allowed"}]}`), "Not allowed"},
 		{graphQL, answering(200, jsonType, `{"data": {"a": 1}, "errors": [{"message": "In part"}]}`), ""},
@@ -240,6 +244,16 @@ func TestSubmitChangesAFormOfThePage(t *testing.T) {
 	text, err := s.call(t, tool, `{"a": "x&y"}`)
 	if _, body := s.last(); err != nil || body != "token=t&a=x%26y&b=kept&do=save" || text != `{"title":"Edit"}` {
 		t.Errorf("sent %q, and got %q, %v", body, text, err)
+	}
+}
+
+func TestAFormThatIsAGETIsStillClaimedToWrite(t *testing.T) {
+	s := &site{answer: answering(200, "text/html", `<form id="f" action="apply"><input name="a"></form>`)}
+	if _, err := s.call(t, mustLoad(t, withPath+"submit = '#f'\nform.a = 1")[0], `{}`); err != nil || len(s.requests) != 2 {
+		t.Fatalf("got %v after %d requests", err, len(s.requests))
+	}
+	if page, form := intent.Of(s.requests[0].Context()), intent.Of(s.requests[1].Context()); !page.ReadOnly || page.Class != "" || form.Class != "write" {
+		t.Errorf("the intents are %+v and %+v", page, form)
 	}
 }
 

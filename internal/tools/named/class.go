@@ -36,8 +36,8 @@ var sampleOfType = map[string]any{
 // sample returns arguments that stand for any call.
 func (t *Tool) sample() map[string]any {
 	values := map[string]any{}
-	for name := range t.table.With {
-		values[name] = "x"
+	for _, u := range t.request.uses { // This covers with, and a name that checkUses will find undeclared.
+		values[u.name] = "x"
 	}
 	for _, a := range t.Arguments {
 		values[a.Name] = sampleOfType[a.Type]
@@ -72,10 +72,11 @@ func (t *Tool) loadClass(rules *scope.Scope) error {
 		}
 		t.Class = class.Stricter(t.Class, class.Of(class.Request{Method: f.method, URL: f.url, Header: f.header, Body: f.body}, rules).Class)
 	}
-	if t.request.submit != "" {
-		t.Class = class.Stricter(t.Class, class.Write) // Only the page says how its form is sent.
-	}
 	t.claim = stated
+	if t.request.submit != "" {
+		// Only the page says how its form is sent, and even a GET then counts as the write that the tool is listed as.
+		t.Class, t.claim = class.Stricter(t.Class, class.Write), class.Stricter(class.Write, stated)
+	}
 	if t.Class != class.Read && class.HasDestructiveWord(t.Name) {
 		t.Class, t.claim = class.Destructive, class.Destructive
 	}

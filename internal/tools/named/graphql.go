@@ -7,9 +7,6 @@ import (
 	"github.com/vektah/gqlparser/v2/parser"
 )
 
-// graphQLRefusal finds the errors of an answer that has no data. Partial data is still an answer.
-const graphQLRefusal = `select([.data[]? | values] == []) | .errors[]? | .message? // .`
-
 const maxGraphQLTokens = 20_000
 
 // ParseGraphQL reads a document, within the size that a tool's may have.

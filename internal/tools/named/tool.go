@@ -115,7 +115,7 @@ func (t *Tool) checkReading() error {
 			return nil
 		}
 		e := failure.From(err)
-		return t.mistake(e.Message, strings.TrimSuffix(e.Remedy, " Nothing was sent."), key...)
+		return t.mistake(e.Message, e.Remedy, key...)
 	}
 	if err := cmp.Or(at(convert.Query{Select: table.Select}.Check(), "select"), at(convert.Query{JQ: table.JQ}.Check(), "jq")); err != nil {
 		return err

@@ -16,11 +16,9 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
-	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/output/form"
-	"github.com/tabwire/tabwire/internal/site/redact"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
 
@@ -29,10 +27,7 @@ const acceptPages = "text/html,application/xhtml+xml,*/*;q=0.8"
 
 // A Job is one form to send.
 type Job struct {
-	// Site is the name of the site that Client belongs to.
-	Site       string
-	Client     *http.Client
-	ViaBrowser bool
+	Caller answer.Caller
 
 	Page *url.URL
 	// Form is a form's number or a CSS selector. It may be empty if the page has only one.
@@ -40,82 +35,65 @@ type Job struct {
 	Changes form.Changes
 	// Header is sent with both requests.
 	Header http.Header
+	// Taking says how to take the site's answer to the form. Its http.Request is not used.
+	Taking answer.Request
 }
 
-// Send returns the site's answer to the form, after any redirects. If the request is left
-// waiting for the user, the form stays in waiting, and the same job later sends the same bytes.
-func Send(ctx context.Context, job Job, waiting *Waiting) (*http.Response, error) {
+// Send returns the result of the form. If the request is left waiting for
+// the user, the form stays in waiting, and the same job later sends the same bytes.
+func Send(ctx context.Context, job Job, waiting *Waiting) *answer.Result {
 	if err := form.CheckChoice(job.Form); err != nil {
-		return nil, err
+		return job.Caller.Failed(err)
 	}
-	key, secrets := keyOf(job), new(redact.Secrets)
+	var notes []string
+	key := keyOf(job)
 	chosen := waiting.get(key)
 	if chosen == nil {
-		var err error
-		if chosen, secrets, err = job.load(ctx); err != nil {
-			return nil, err
+		var page *answer.Result
+		if chosen, page = job.load(ctx); chosen == nil {
+			return page
 		}
+		notes = page.Notes
 	}
 	req, err := job.request(ctx, chosen)
 	if err != nil {
-		return nil, masked(err, secrets)
+		return job.Caller.Failed(err).After(notes)
 	}
 	waiting.put(key, chosen) // Now, because this process may be killed while the card is open.
-	resp, err := job.Client.Do(req)
-	if err == nil || !mayStillBeApproved(failure.From(err)) {
+	job.Taking.Request, job.Taking.HasToken = req, true
+	result := job.Caller.Send(job.Taking)
+	if result.Err == nil || !mayStillBeApproved(failure.From(result.Err)) {
 		waiting.drop(key)
 	}
-	// A form carries its own token, so a refusal is no reason to declare one.
-	if err == nil && resp.Header.Get(tokenhint.Header) == "none" {
-		resp.Header.Del(tokenhint.Header)
-	}
-	return resp, err
+	return result.After(notes)
 }
 
 func mayStillBeApproved(e *failure.Error) bool {
 	return !e.Sent && slices.Contains([]string{failure.CodeApprovalRequired, failure.CodeTimeout, failure.CodeCanceled}, e.Code)
 }
 
-// masked is for an error that quotes the page, as in a list of its options.
-func masked(err error, secrets *redact.Secrets) error {
-	e := failure.From(err)
-	e.Message, e.Remedy = secrets.String(e.Message), secrets.String(e.Remedy)
-	return e
-}
-
-func (j Job) load(ctx context.Context) (*form.Form, *redact.Secrets, error) {
+// load returns the form and the result of its page. If there is no form to send, the result says why.
+func (j Job) load(ctx context.Context) (*form.Form, *answer.Result) {
 	reading := intent.Of(ctx)
 	reading.Class, reading.ReadOnly = "", true
 	req, err := j.newRequest(intent.With(ctx, reading), http.MethodGet, j.Page, nil)
 	if err != nil {
-		return nil, nil, err
+		return nil, j.Caller.Failed(err)
 	}
-	resp, err := j.Client.Do(req)
-	if err != nil {
-		return nil, nil, err
+	page := j.Caller.Send(answer.Request{Request: req, Read: convert.Read})
+	if page.Response == nil {
+		return nil, page
 	}
-	defer resp.Body.Close()
-	secrets := redact.In(resp)
-	chosen, err := j.readForm(ctx, resp)
-	if err != nil {
-		return nil, nil, masked(err, secrets)
+	if page.Response.StatusCode/100 == 2 && page.Verdict != answer.Refused {
+		chosen, err := page.Form(ctx, j.Form)
+		if err == nil && (page.Verdict == answer.Done || j.isMeantFor(chosen)) {
+			return chosen, page
+		}
+		if page.Verdict == answer.Done {
+			return nil, page.Failed(err)
+		}
 	}
-	return chosen, secrets, nil
-}
-
-func (j Job) readForm(ctx context.Context, resp *http.Response) (*form.Form, error) {
-	if resp.StatusCode/100 != 2 || convert.BotWall(resp) != nil {
-		return nil, notSent(answer.RequireSuccess(ctx, resp, j.ViaBrowser))
-	}
-	body, err := convert.Read(resp)
-	if err != nil {
-		return nil, notSent(err)
-	}
-	chosen, err := answer.New(resp, body, j.ViaBrowser).Form(ctx, j.Form)
-	if hint := answer.SignInHint(ctx, resp, body, j.ViaBrowser); hint != "" && (err != nil || !j.isMeantFor(chosen)) {
-		return nil, notSent(answer.SignInError(resp, hint))
-	}
-	return chosen, err
+	return nil, page.Failed(failure.Advise(failure.Within("loading the form's page", page.Err), "The form was not sent."))
 }
 
 // isMeantFor reports whether the job was written for this form, although its page looks like
@@ -123,12 +101,6 @@ func (j Job) readForm(ctx context.Context, resp *http.Response) (*form.Form, err
 func (j Job) isMeantFor(f *form.Form) bool {
 	_, err := f.Submission(j.Changes)
 	return err == nil && (len(j.Changes.Values) > 0 || j.Changes.Button != "" || strings.ContainsAny(j.Form, "#.["))
-}
-
-func notSent(err error) error {
-	e := failure.From(err)
-	e.Message, e.Remedy = "loading the form's page: "+e.Message, e.Remedy+" The form was not sent."
-	return e
 }
 
 func (j Job) request(ctx context.Context, f *form.Form) (*http.Request, error) {

@@ -50,7 +50,7 @@ type record struct {
 // keyOf has only two bytes of the hash of the caller's values, so that a file's name cannot
 // be used to guess a password. Two jobs that share a key lose nothing by it, as they name the same form.
 func keyOf(job Job) string {
-	place := sha256.Sum256(fmt.Appendf(nil, "%q", []string{job.Site, weburl.String(job.Page), job.Form, job.Changes.Button}))
+	place := sha256.Sum256(fmt.Appendf(nil, "%q", []string{job.Caller.Site, weburl.String(job.Page), job.Form, job.Changes.Button}))
 	values := sha256.Sum256(fmt.Appendf(nil, "%q %q", job.Changes.Values, job.Header))
 	return fmt.Sprintf("%x-%x", place[:16], values[:2])
 }

@@ -1,15 +1,19 @@
-package bridge
+package client
 
 import (
 	"bytes"
 	"context"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/tabwire/tabwire/internal/base/class"
+	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 	"github.com/tabwire/tabwire/protocol"
@@ -64,8 +68,8 @@ func TestReadThatIsSentAgainSaysSo(t *testing.T) {
 	if !stream.Head.Again {
 		t.Error("the browser could not tell that it must be a read")
 	}
-	stream.Send(protocol.TypeError, protocol.Failure{Code: CodePaused})
-	s.want(call, CodePaused, true)
+	stream.Send(protocol.TypeError, protocol.Failure{Code: failure.CodePaused})
+	s.want(call, failure.CodePaused, true)
 }
 
 func TestBrowserHasTheLastWordOnWhatIsARead(t *testing.T) {
@@ -76,8 +80,26 @@ func TestBrowserHasTheLastWordOnWhatIsARead(t *testing.T) {
 	call := s.start(ctx, "POST", strings.NewReader("_method=DELETE"))
 	s.await(protocol.TypeEnd)
 	cancel()
-	s.await(protocol.TypeCancel).Send(protocol.TypeError, protocol.Failure{Code: CodeOutcomeUnknown, Sent: true})
-	s.want(call, CodeOutcomeUnknown, true)
+	s.await(protocol.TypeCancel).Send(protocol.TypeError, protocol.Failure{Code: failure.CodeOutcomeUnknown, Sent: true})
+	s.want(call, failure.CodeOutcomeUnknown, true)
+}
+
+func TestTheHopHasTheClassThatTheBrowserChose(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	s.withSession(s.approvingBrowser())
+	for reported, want := range map[string]string{class.Destructive: class.Destructive, "": class.Read} {
+		var hop *redirect.Hop
+		call := inBackground(func() (err error) {
+			hop, err = s.client.Send(httptest.NewRequestWithContext(t.Context(), "GET", "https://shop.test/orders", nil))
+			return err
+		})
+		s.await(protocol.TypeEnd).Answer(protocol.Response{Status: http.StatusOK, Class: reported})
+		if err := within(t, call); err != nil || hop.Class != want {
+			t.Fatalf("after %q: got %+v, %v", reported, hop, err)
+		}
+		hop.Body.Close()
+	}
 }
 
 func TestSentSurvivesARevoke(t *testing.T) {
@@ -85,8 +107,8 @@ func TestSentSurvivesARevoke(t *testing.T) {
 	s := newScene(t)
 	s.withSession(s.approvingBrowser())
 	call := s.start(t.Context(), "GET", nil)
-	s.await(protocol.TypeEnd).Send(protocol.TypeError, protocol.Failure{Code: CodePairingRequired, Sent: true})
-	s.want(call, CodePairingRequired, true)
+	s.await(protocol.TypeEnd).Send(protocol.TypeError, protocol.Failure{Code: failure.CodePairingRequired, Sent: true})
+	s.want(call, failure.CodePairingRequired, true)
 }
 
 func TestRefusedIntroductionIsAnError(t *testing.T) {
@@ -94,8 +116,8 @@ func TestRefusedIntroductionIsAnError(t *testing.T) {
 	s := newScene(t)
 	call := s.start(t.Context(), "GET", nil)
 	s.connect(fakebrowser.New("Work", s.record))
-	s.await(protocol.TypeEnd).Send(protocol.TypeError, protocol.Failure{Code: CodePairingRequired})
-	s.want(call, CodePairingRequired, false)
+	s.await(protocol.TypeEnd).Send(protocol.TypeError, protocol.Failure{Code: failure.CodePairingRequired})
+	s.want(call, failure.CodePairingRequired, false)
 }
 
 func TestWriteThatGaveUpBeforeItLeftNeverRuns(t *testing.T) {
@@ -119,7 +141,7 @@ func TestWriteThatGaveUpBeforeItLeftNeverRuns(t *testing.T) {
 	// The session is still waiting for an answer to its resume.
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
-	s.want(s.start(ctx, "POST", nil), CodeTimeout, false)
+	s.want(s.start(ctx, "POST", nil), failure.CodeTimeout, false)
 	deaf.Store(false)
 	s.await(protocol.TypeCancel)
 }

@@ -1,9 +1,10 @@
-package bridge
+package client
 
 import (
 	"context"
 	"errors"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/client/session"
 	"github.com/tabwire/tabwire/protocol"
 )
@@ -32,12 +33,12 @@ func (t *tries) pairedSession(ctx context.Context) (_ *connection, err error) {
 
 // conclude ends a try that gave err. It reports whether to try again, and otherwise the call's error.
 func (t *tries) conclude(ctx context.Context, err error) (again bool, _ error) {
-	if refusal, ok := errors.AsType[*protocol.Failure](err); ok && refusal.Code == CodePairingRequired && t.conn != nil {
+	if refusal, ok := errors.AsType[*protocol.Failure](err); ok && refusal.Code == failure.CodePairingRequired && t.conn != nil {
 		// The approval was revoked, or the call needs the part of the scope that has changed.
 		if err = t.client.demandPairing(ctx, t.conn); err == nil {
-			err = &Error{Code: CodePairingRequired, Message: "the site was approved a moment too late", Remedy: "Try again."}
+			err = &failure.Error{Code: failure.CodePairingRequired, Message: "the site was approved a moment too late", Remedy: "Try again."}
 		}
 	}
-	// A lost session that has been turned into an *Error is final, such as a write whose outcome is unknown.
-	return errors.Is(err, session.ErrLost) && !errors.As(err, new(*Error)) && t.count < maxTries, err
+	// A lost session that has been turned into an *failure.Error is final, such as a write whose outcome is unknown.
+	return errors.Is(err, session.ErrLost) && !errors.As(err, new(*failure.Error)) && t.count < maxTries, err
 }

@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"cmp"
@@ -26,25 +26,25 @@ func (c *Client) need(capability string) error {
 	if c.declaration.Has(capability) {
 		return nil
 	}
-	return &Error{
-		Code:    CodeCapabilityDenied,
+	return &failure.Error{
+		Code:    failure.CodeCapabilityDenied,
 		Message: fmt.Sprintf("site %q does not have the %s capability", c.declaration.Name, capability),
 		Remedy:  fmt.Sprintf("Add %q to its capabilities, and approve the new card.", capability),
 	}
 }
 
-// checkURL fails early for a URL that the extension would refuse.
-func (c *Client) checkURL(u *url.URL) error {
+// CheckURL fails early for a URL that the extension would refuse.
+func (c *Client) CheckURL(u *url.URL) error {
 	denied := func(remedy, format string, args ...any) error {
-		return &Error{Code: CodeDomainDenied, Message: fmt.Sprintf(format, args...), Remedy: remedy}
+		return &failure.Error{Code: failure.CodeDomainDenied, Message: fmt.Sprintf(format, args...), Remedy: remedy}
 	}
 	switch {
 	case u == nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https":
 		return failure.BadRequest("the URL is not a full http or https URL", "Write it like https://www.shop.example/orders.")
 	case u.User != nil:
 		return denied("Remove them; send an Authorization header if the site needs one.", "the URL has a user name or password")
-	case scope.Port(u) == strconv.Itoa(c.port):
-		return denied("Use the site's own port.", "port %d is tabwire's own", c.port)
+	case scope.Port(u) == strconv.Itoa(c.options.Port):
+		return denied("Use the site's own port.", "port %d is tabwire's own", c.options.Port)
 	case !c.declaration.Covers(u):
 		return denied("Add it to the site's domains, and approve the new card.",
 			"%q is outside the domains of site %q: %s", u.Host, c.declaration.Name, strings.Join(c.declaration.Domains, ", "))
@@ -54,7 +54,7 @@ func (c *Client) checkURL(u *url.URL) error {
 
 // checkFetch refuses by name whatever a browser would drop or alter in silence.
 func (c *Client) checkFetch(req *http.Request) error {
-	if err := cmp.Or(c.need(scope.Fetch), c.checkURL(req.URL)); err != nil {
+	if err := cmp.Or(c.need(scope.Fetch), c.CheckURL(req.URL)); err != nil {
 		return err
 	}
 	if req.Host != "" && !strings.EqualFold(req.Host, req.URL.Host) {
@@ -71,8 +71,8 @@ func (c *Client) requestHead(op string, req *http.Request) (protocol.Head, error
 		Op:        op,
 		Method:    cmp.Or(req.Method, http.MethodGet),
 		URL:       weburl.String(req.URL),
-		TimeoutMS: milliseconds(c.headerTimeout),
-		WaitMS:    milliseconds(c.approvalWait),
+		TimeoutMS: milliseconds(c.options.HeaderTimeout),
+		WaitMS:    milliseconds(c.options.ApprovalWait),
 		Intent:    protocol.Intent(intent.Of(req.Context())),
 	}
 	if !httpguts.ValidHeaderFieldName(head.Method) {

@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"strings"
@@ -22,23 +22,23 @@ func TestChoose(t *testing.T) {
 		connected string // ID=name
 		want      string // an ID or a code
 	}{
-		"nobody":                               {want: CodeNoBrowser},
+		"nobody":                               {want: failure.CodeNoBrowser},
 		"first use":                            {connected: work + "=Work", want: work},
-		"first use of two":                     {connected: work + "=Work " + home + "=Home", want: CodeBrowserAmbiguous},
+		"first use of two":                     {connected: work + "=Work " + home + "=Home", want: failure.CodeBrowserAmbiguous},
 		"first use, by name":                   {criteria{browser: "home"}, nil, work + "=Work " + home + "=Home", home},
 		"the one that approved":                {criteria{}, workApproved, work + "=Work " + home + "=Home " + other + "=New", work},
-		"never the one that did not":           {criteria{}, workApproved, home + "=Home", CodeNoBrowser},
-		"two approved, one is connected":       {criteria{}, bothApproved, home + "=Home", CodeBrowserAmbiguous},
-		"none approved, two could":             {criteria{}, noneApproved, work + "=Work " + home + "=Home", CodeBrowserAmbiguous},
+		"never the one that did not":           {criteria{}, workApproved, home + "=Home", failure.CodeNoBrowser},
+		"two approved, one is connected":       {criteria{}, bothApproved, home + "=Home", failure.CodeBrowserAmbiguous},
+		"none approved, two could":             {criteria{}, noneApproved, work + "=Work " + home + "=Home", failure.CodeBrowserAmbiguous},
 		"by ID":                                {criteria{browser: "bbbbbbbb"}, bothApproved, work + "=Work " + home + "=Home", home},
 		"by its new name":                      {criteria{browser: "Job"}, bothApproved, work + "=Job " + home + "=Home", work},
-		"the named one is closed":              {criteria{browser: "Work"}, bothApproved, home + "=Home " + other + "=New", CodeNoBrowser},
-		"a known one takes the same name":      {criteria{browser: "Work"}, bothApproved, home + "=Work", CodeBrowserAmbiguous},
-		"an unknown one":                       {criteria{}, workApproved, other + "=New", CodeBrowserUnknown},
-		"an unknown one takes the name":        {criteria{browser: "Work"}, workApproved, other + "=Work", CodeBrowserUnknown},
+		"the named one is closed":              {criteria{browser: "Work"}, bothApproved, home + "=Home " + other + "=New", failure.CodeNoBrowser},
+		"a known one takes the same name":      {criteria{browser: "Work"}, bothApproved, home + "=Work", failure.CodeBrowserAmbiguous},
+		"an unknown one":                       {criteria{}, workApproved, other + "=New", failure.CodeBrowserUnknown},
+		"an unknown one takes the name":        {criteria{browser: "Work"}, workApproved, other + "=Work", failure.CodeBrowserUnknown},
 		"an unknown one may be added":          {criteria{mayAdd: true}, workApproved, other + "=New", other},
-		"a request keeps to its browser":       {criteria{only: work}, noneApproved, home + "=Home", CodeNoBrowser},
-		"an unknown one takes an ID as a name": {criteria{only: work}, nil, other + "=" + work, CodeNoBrowser},
+		"a request keeps to its browser":       {criteria{only: work}, noneApproved, home + "=Home", failure.CodeNoBrowser},
+		"an unknown one takes an ID as a name": {criteria{only: work}, nil, other + "=" + work, failure.CodeNoBrowser},
 	} {
 		view := link.View{Gathered: true}
 		for entry := range strings.FieldsSeq(test.connected) {

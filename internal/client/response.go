@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"cmp"
@@ -12,18 +12,8 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/redirect"
-	"github.com/tabwire/tabwire/internal/base/tokenhint"
 	"github.com/tabwire/tabwire/internal/client/session"
 	"github.com/tabwire/tabwire/protocol"
-)
-
-// Response headers that tabwire adds. A site cannot forge them.
-const (
-	// HeaderNote holds the note that the user left with an approval, percent-encoded.
-	HeaderNote = "Tabwire-Note"
-	// HeaderWithheldHost stands in for Location when a write is redirected out of the site's domains.
-	HeaderWithheldHost = redirect.WithheldHeader
 )
 
 func newResponse(req *http.Request, answer protocol.Response, stream *session.Stream) *http.Response {
@@ -36,18 +26,10 @@ func newResponse(req *http.Request, answer protocol.Response, stream *session.St
 		Header:        make(http.Header, len(answer.Headers)),
 		ContentLength: -1,
 		Uncompressed:  answer.Decoded,
+		Request:       req,
 	}
 	for _, header := range answer.Headers {
 		resp.Header.Add(header[0], runesAsBytes(header[1]))
-	}
-	if answer.Note != "" {
-		resp.Header.Set(HeaderNote, url.PathEscape(answer.Note))
-	}
-	if answer.Token != "" {
-		resp.Header.Set(tokenhint.Header, answer.Token)
-	}
-	if answer.Withheld != "" {
-		resp.Header.Set(HeaderWithheldHost, answer.Withheld)
 	}
 	if length, err := strconv.ParseUint(resp.Header.Get("Content-Length"), 10, 63); err == nil {
 		resp.ContentLength = int64(length)
@@ -60,15 +42,15 @@ func newResponse(req *http.Request, answer protocol.Response, stream *session.St
 	return resp
 }
 
-// upgrade returns req as the browser sent it, with https. It also makes a Location
+// upgrade gives resp its request as the browser sent it, with https. It also makes a Location
 // absolute, because [http.Client] would resolve it against the URL with http.
-func upgrade(req *http.Request, resp *http.Response) *http.Request {
-	req = req.Clone(req.Context())
+func upgrade(resp *http.Response) {
+	req := resp.Request.Clone(resp.Request.Context())
 	req.URL.Scheme, req.URL.Host = "https", strings.TrimSuffix(req.URL.Host, ":80")
 	if location, err := url.Parse(resp.Header.Get("Location")); err == nil && *location != (url.URL{}) && !location.IsAbs() {
 		resp.Header.Set("Location", req.URL.ResolveReference(location).String())
 	}
-	return req
+	resp.Request = req
 }
 
 type responseBody struct {
@@ -83,9 +65,10 @@ func (b *responseBody) Read(p []byte) (int, error) {
 	}
 	e := failure.From(err)
 	if errors.Is(err, session.ErrLost) {
-		e.Code, e.Message = CodeNetwork, "the response was cut short: "+e.Message
+		e = failure.Within("the response was cut short", e)
+		e.Code = failure.CodeNetwork
 	}
-	if e.Code == CodeNetwork {
+	if e.Code == failure.CodeNetwork {
 		e.Err = io.ErrUnexpectedEOF
 	}
 	e.Sent = true

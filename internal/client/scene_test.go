@@ -1,13 +1,16 @@
-package bridge
+package client
 
 import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
 	"net/http"
 	"testing"
 	"time"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/client/host"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
@@ -27,7 +30,13 @@ type heard struct {
 }
 
 func newScene(t *testing.T, reads ...string) *scene {
-	client, err := New(Site{Name: "shop", Domains: []string{"shop.test"}, Reads: reads}, WithPort(testkit.FreePort(t)), WithHome(t.TempDir()))
+	return newSceneWith(t, scope.Scope{Reads: reads})
+}
+
+func newSceneWith(t *testing.T, declared scope.Scope) *scene {
+	declared.Domains = []string{"shop.test"}
+	options := Options{Port: testkit.FreePort(t), Home: t.TempDir(), Logger: slog.New(slog.DiscardHandler), HeaderTimeout: time.Minute, ApprovalWait: time.Minute}
+	client, err := New(scope.Declaration{Name: "shop", Scope: declared}, "", options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,7 +46,7 @@ func newScene(t *testing.T, reads ...string) *scene {
 
 // host makes somebody other than the client the host.
 func (s *scene) host() {
-	h, err := host.Start(s.client.port)
+	h, err := host.Start(s.client.options.Port)
 	if err != nil {
 		s.Fatal(err)
 	}
@@ -61,7 +70,9 @@ func (s *scene) approvingBrowser() *fakebrowser.Browser {
 	return fakebrowser.New("Work", fakebrowser.Approving(s.record))
 }
 
-func (s *scene) connect(b *fakebrowser.Browser) (leave func()) { return b.Connect(s, s.client.port) }
+func (s *scene) connect(b *fakebrowser.Browser) (leave func()) {
+	return b.Connect(s, s.client.options.Port)
+}
 
 // await returns the stream of the next message of a type, and fails if that is the request's end instead.
 func (s *scene) await(messageType protocol.Type) *fakebrowser.Stream {
@@ -84,7 +95,7 @@ func (s *scene) start(ctx context.Context, method string, body io.Reader) <-chan
 		s.Fatal(err)
 	}
 	return inBackground(func() error {
-		resp, err := s.client.RoundTrip(req)
+		resp, err := s.client.Send(req)
 		if err != nil {
 			return err
 		}
@@ -106,7 +117,7 @@ func (s *scene) succeed(call <-chan error) {
 func (s *scene) want(call <-chan error, code string, sent bool) {
 	s.Helper()
 	err := within(s.T, call)
-	if e, ok := errors.AsType[*Error](err); !ok || e.Code != code || e.Sent != sent {
+	if e, ok := errors.AsType[*failure.Error](err); !ok || e.Code != code || e.Sent != sent {
 		s.Fatalf("got %#v, want %s with Sent %v", err, code, sent)
 	}
 }

@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/client/session"
 	"github.com/tabwire/tabwire/protocol"
 )
@@ -27,15 +28,15 @@ type upload struct {
 }
 
 func tooLarge() error {
-	return &Error{
-		Code:    CodeTooLarge,
+	return &failure.Error{
+		Code:    failure.CodeTooLarge,
 		Message: fmt.Sprintf("the request body is over the limit of %d MiB", protocol.MaxRequestBody>>20),
 		Remedy:  "Send it in parts, if the site allows that.",
 	}
 }
 
 func unreadableBody(err error) error {
-	return &Error{Code: CodeBadRequest, Message: "the request body could not be read: " + err.Error(), Remedy: "Check its source and its ContentLength.", Err: err}
+	return &failure.Error{Code: failure.CodeBadRequest, Message: "the request body could not be read: " + err.Error(), Remedy: "Check its source and its ContentLength.", Err: err}
 }
 
 // newUpload takes over req.Body, which close closes.

@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/client/host"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
 	"github.com/tabwire/tabwire/protocol"
@@ -22,8 +23,8 @@ var stuckStates = map[string]struct {
 	sent  bool
 }{
 	"new": {reach: func(*scene) <-chan error { return nil }},
-	"racing": {code: CodeCanceled, reach: func(s *scene) <-chan error {
-		silent, err := net.Listen("tcp4", host.Address(s.client.port))
+	"racing": {code: failure.CodeCanceled, reach: func(s *scene) <-chan error {
+		silent, err := net.Listen("tcp4", host.Address(s.client.options.Port))
 		if err != nil {
 			s.Fatal(err)
 		}
@@ -36,12 +37,12 @@ var stuckStates = map[string]struct {
 		s.Cleanup(func() { conn.Close() })
 		return call
 	}},
-	"waiting for a browser": {code: CodeCanceled, reach: func(s *scene) <-chan error {
+	"waiting for a browser": {code: failure.CodeCanceled, reach: func(s *scene) <-chan error {
 		call := s.start(s.Context(), "POST", nil)
 		s.awaitHosting()
 		return call
 	}},
-	"shaking hands": {code: CodeCanceled, reach: func(s *scene) <-chan error {
+	"shaking hands": {code: failure.CodeCanceled, reach: func(s *scene) <-chan error {
 		call, b, begun := s.start(s.Context(), "POST", nil), s.approvingBrowser(), make(chan bool, maxTries)
 		b.Deaf = func(frame protocol.Frame) bool {
 			if frame.Kind() == protocol.KindHandshake1 {
@@ -53,13 +54,13 @@ var stuckStates = map[string]struct {
 		within(s.T, begun)
 		return call
 	}},
-	"introducing itself": {code: CodeCanceled, reach: func(s *scene) <-chan error {
+	"introducing itself": {code: failure.CodeCanceled, reach: func(s *scene) <-chan error {
 		call := s.start(s.Context(), "POST", nil)
 		s.connect(fakebrowser.New("Work", s.record))
 		s.await(protocol.TypeEnd)
 		return call
 	}},
-	"pairing": {code: CodeCanceled, reach: func(s *scene) <-chan error {
+	"pairing": {code: failure.CodeCanceled, reach: func(s *scene) <-chan error {
 		call := inBackground(func() error { return s.client.Pair(s.Context(), PairOptions{}) })
 		s.connect(s.approvingBrowser())
 		s.await(protocol.TypeEnd)
@@ -71,19 +72,19 @@ var stuckStates = map[string]struct {
 		s.succeed(call)
 		return nil
 	}},
-	"uploading": {code: CodeCanceled, reach: func(s *scene) <-chan error {
+	"uploading": {code: failure.CodeCanceled, reach: func(s *scene) <-chan error {
 		call := s.start(s.Context(), "POST", bytes.NewReader(make([]byte, 1<<20)))
 		s.connect(s.approvingBrowser())
 		s.await(protocol.TypeHead)
 		return call
 	}},
-	"awaiting a write": {code: CodeOutcomeUnknown, sent: true, reach: func(s *scene) <-chan error {
+	"awaiting a write": {code: failure.CodeOutcomeUnknown, sent: true, reach: func(s *scene) <-chan error {
 		call := s.start(s.Context(), "POST", nil)
 		s.connect(s.approvingBrowser())
 		s.await(protocol.TypeEnd)
 		return call
 	}},
-	"reading a body": {code: CodeCanceled, sent: true, reach: func(s *scene) <-chan error {
+	"reading a body": {code: failure.CodeCanceled, sent: true, reach: func(s *scene) <-chan error {
 		call := s.start(s.Context(), "GET", nil)
 		s.connect(s.approvingBrowser())
 		stream := s.await(protocol.TypeEnd)
@@ -94,7 +95,7 @@ var stuckStates = map[string]struct {
 		s.await(protocol.TypeCredit)
 		return call
 	}},
-	"waiting to resume, as a guest": {code: CodeOutcomeUnknown, sent: true, reach: func(s *scene) <-chan error {
+	"waiting to resume, as a guest": {code: failure.CodeOutcomeUnknown, sent: true, reach: func(s *scene) <-chan error {
 		s.host()
 		call := s.start(s.Context(), "POST", nil)
 		leave := s.connect(s.approvingBrowser())
@@ -127,7 +128,7 @@ func TestNoGoroutineOutlivesClose(t *testing.T) {
 			if call != nil {
 				s.want(call, state.code, state.sent)
 			}
-			s.want(s.start(t.Context(), "POST", nil), CodeCanceled, false)
+			s.want(s.start(t.Context(), "POST", nil), failure.CodeCanceled, false)
 		})
 	}
 }

@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"cmp"
@@ -10,7 +10,6 @@ import (
 	"github.com/tabwire/tabwire/crypto"
 	"github.com/tabwire/tabwire/identity"
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/learning"
 	"github.com/tabwire/tabwire/internal/client/session"
 	"github.com/tabwire/tabwire/protocol"
 )
@@ -18,53 +17,48 @@ import (
 // exchangeTime bounds how long a browser can keep the ledger locked.
 const exchangeTime = 15 * time.Second
 
-// PairOptions connect [Client.Pair] to the user.
+// PairOptions has the fields of bridge.PairOptions, which documents them.
 type PairOptions struct {
-	// OnCode gets each code to show. The user approves only a card that has the same one.
-	OnCode func(code string)
-	// ConfirmBrowser is asked about a browser that the user has not paired with
-	// before, when no known one can serve. It should ask the user. If it is nil
-	// or says no, Pair fails with [CodeBrowserUnknown].
+	OnCode         func(code string)
 	ConfirmBrowser func(Browser) bool
 }
 
-// Pair raises the site's card in the browser and waits until the user has
-// answered it. It returns at once if the site is approved as it stands.
-func (c *Client) Pair(ctx context.Context, opts PairOptions) (err error) {
+// Pair raises the site's card, and waits until the user has answered it.
+func (c *Client) Pair(ctx context.Context, opts PairOptions) error {
+	return c.withCard(ctx, opts, func(conn *connection, card string) error { return c.awaitApproval(ctx, conn, card) })
+}
+
+// withCard raises the site's card, shows its code, and calls await. The card is "" if the site is approved as it stands.
+func (c *Client) withCard(ctx context.Context, opts PairOptions, await func(conn *connection, card string) error) (err error) {
 	only, shown := "", ""
-	show := func(code string) {
-		if code != shown && opts.OnCode != nil {
-			opts.OnCode(code)
+	try := func() error {
+		conn, err := c.connect(ctx, only, opts.ConfirmBrowser)
+		if err != nil {
+			return err
 		}
-		shown = code
+		only = conn.Browser.ID
+		raised, err := c.raiseCard(ctx, conn)
+		if err != nil {
+			return err
+		}
+		if raised.Code != "" && raised.Code != shown && opts.OnCode != nil {
+			shown = raised.Code
+			opts.OnCode(shown)
+		}
+		return await(conn, raised.Card)
 	}
 	for range maxTries {
-		var conn *connection
-		if conn, err = c.connect(ctx, only, opts.ConfirmBrowser); err == nil {
-			only = conn.Browser.ID
-			err = c.awaitApproval(ctx, conn, show)
-		}
-		if !errors.Is(err, session.ErrLost) {
+		if err = try(); !errors.Is(err, session.ErrLost) {
 			break
 		}
 	}
 	return failure.Wrap(err)
 }
 
-func (c *Client) awaitApproval(ctx context.Context, conn *connection, show func(code string)) error {
-	card, err := c.raiseCard(ctx, conn)
-	if err != nil {
-		return err
-	}
-	if card.Code != "" {
-		show(card.Code)
-	}
-	if watch := learning.Of(ctx); watch != nil {
-		return c.learn(ctx, conn, card.Card, watch)
-	}
+func (c *Client) awaitApproval(ctx context.Context, conn *connection, card string) error {
 	// With no card this still waits for the browser's own permission prompt.
-	err = conn.Call(ctx, protocol.Head{Op: protocol.OpAwaitPairing, Card: card.Card}, new(protocol.Standing), nil)
-	if card.Card == "" || err != nil && !errors.As(err, new(*protocol.Failure)) {
+	err := conn.Call(ctx, protocol.Head{Op: protocol.OpAwaitPairing, Card: card}, new(protocol.Standing), nil)
+	if card == "" || err != nil && !errors.As(err, new(*protocol.Failure)) {
 		return err
 	}
 	_, recordErr := c.withLedger(ctx, conn, nil)
@@ -88,9 +82,9 @@ func (c *Client) admit(ctx context.Context, conn *connection) error {
 	}
 	// The scope has changed. Until the new card is approved, requests may use what both the old and the new scope allow.
 	if code := failure.From(err).PairCode; code != "" {
-		c.logger.Warn("the site's scope has changed; approve the card with this code", "site", c.declaration.Name, "pair_code", code)
-		if c.onScopeChange != nil {
-			c.onScopeChange(c.declaration.Name, code)
+		c.options.Logger.Warn("the site's scope has changed; approve the card with this code", "site", c.declaration.Name, "pair_code", code)
+		if c.options.OnScopeChange != nil {
+			c.options.OnScopeChange(c.declaration.Name, code)
 		}
 	}
 	return nil
@@ -120,8 +114,8 @@ func (c *Client) demandPairing(ctx context.Context, conn *connection) error {
 	if err != nil || card.Code == "" {
 		return err
 	}
-	return &Error{
-		Code:     CodePairingRequired,
+	return &failure.Error{
+		Code:     failure.CodePairingRequired,
 		Message:  fmt.Sprintf("site %q needs approval in the browser %q; the code is %s", c.declaration.Name, conn.Browser.Name, card.Code),
 		Remedy:   fmt.Sprintf("Open the tabwire popup there, check that the card shows %s, and approve it. Then try again.", card.Code),
 		PairCode: card.Code,
@@ -175,8 +169,8 @@ func (c *Client) withLedger(
 	case paired || raise == nil:
 		return none, nil
 	case denied:
-		return none, &Error{
-			Code:    CodePairingDenied,
+		return none, &failure.Error{
+			Code:    failure.CodePairingDenied,
 			Message: fmt.Sprintf("the user canceled the card for site %q", c.declaration.Name),
 			Remedy:  "If that was a mistake, try again for a new card.",
 		}
@@ -188,8 +182,8 @@ func (c *Client) withLedger(
 func (c *Client) exchange(ctx context.Context, conn *connection, ledger *identity.Ledger) (none identity.Exchange, err error) {
 	exchange, wait := ledger.Begin(conn.Browser.ID, c.declaration.Hash())
 	if exchange == nil {
-		return none, &Error{
-			Code:    CodeRateLimited,
+		return none, &failure.Error{
+			Code:    failure.CodeRateLimited,
 			Message: fmt.Sprintf("site %q has started too many pairings in ten minutes", c.declaration.Name),
 			Remedy:  fmt.Sprintf("Try again in %v. If you did not cause them, another program may be fishing for a code.", wait.Round(time.Second)),
 		}
@@ -217,8 +211,8 @@ func (c *Client) exchange(ctx context.Context, conn *connection, ledger *identit
 		return none, cmp.Or(err, protocol.ErrMalformed)
 	}
 	if err != nil {
-		return none, &Error{
-			Code:     CodePairingRequired,
+		return none, &failure.Error{
+			Code:     failure.CodePairingRequired,
 			Message:  fmt.Sprintf("the pairing with the code %s broke off: %s", exchange.Code, failure.From(err).Message),
 			Remedy:   "Try again for a new code.",
 			PairCode: exchange.Code,

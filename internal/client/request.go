@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"cmp"
@@ -20,30 +20,18 @@ import (
 // verdictTime is how long a canceled write waits to hear whether it was sent.
 const verdictTime = time.Second
 
-// RoundTrip sends one request through the browser, and follows no redirect. Its
-// error is an [*Error]. The response body streams, and must be closed.
-//
-// The browser owns User-Agent, Accept-Encoding, Content-Length, Connection, Date
-// and Expect, so the request's own are left out. Any other header that a browser
-// forbids, such as Cookie, is [CodeBadRequest]. Compressed answers arrive decoded,
-// and Set-Cookie never arrives.
-//
-// tabwire never sends a write twice. One that may have reached the site but got
-// no response is [CodeOutcomeUnknown]. The browser itself repeats a request if a
-// reused connection is reset or answers 408.
-func (c *Client) RoundTrip(req *http.Request) (*http.Response, error) {
-	req = redirect.Exact(req)
+// Send sends one request through the browser, and follows no redirect. Its error is a *failure.Error.
+func (c *Client) Send(req *http.Request) (*redirect.Hop, error) {
 	r := &request{client: c, req: req, body: newUpload(req)}
 	defer r.body.close()
-	take := r.fetch
-	if intent.WantsRender(req.Context()) {
-		take = r.readPage
+	if err := c.checkFetch(req); err != nil {
+		return nil, err
 	}
-	resp, err := take()
-	if err != nil {
-		return nil, redirect.HopFailed(req, failure.From(err))
+	hop, err := r.hop(protocol.OpFetch)
+	if err == nil && r.answer.Upgraded {
+		upgrade(hop.Response)
 	}
-	return resp, nil
+	return hop, err
 }
 
 // request is one request on its way to an answer.
@@ -72,18 +60,18 @@ type request struct {
 	answer  protocol.Response
 }
 
-func (r *request) fetch() (*http.Response, error) {
-	if err := r.client.checkFetch(r.req); err != nil {
-		return nil, err
+func (r *request) hop(op string) (*redirect.Hop, error) {
+	if r.client.options.Site != nil {
+		return r.client.answerLocally(op, r.req)
 	}
-	if err := r.send(protocol.OpFetch); err != nil {
-		return nil, err
+	if err := r.send(op); err != nil {
+		return nil, failure.From(err)
 	}
-	resp := newResponse(r.req, r.answer, r.stream)
-	if r.answer.Upgraded {
-		r.req = upgrade(r.req, resp)
-	}
-	return redirect.Answered(resp, r.req, r.write), nil
+	return &redirect.Hop{
+		Response: newResponse(r.req, r.answer, r.stream),
+		Class:    cmp.Or(r.answer.Class, r.verdict.Class), // An older extension does not report it.
+		Doubtful: r.answer.Doubtful, Note: r.answer.Note, Token: r.answer.Token, Withheld: r.answer.Withheld,
+	}, nil
 }
 
 func (r *request) send(op string) (err error) {
@@ -113,7 +101,8 @@ func (r *request) send(op string) (err error) {
 	return nil
 }
 
-// classify finds out whether the request is safe to offer again. The extension decides what is allowed.
+// classify guesses the class, for a request that gets no answer: it decides whether that one is safe to
+// offer again. The extension decides what is allowed, and its answer names the class that it chose.
 func (r *request) classify() {
 	described := class.Head(r.req)
 	if r.body.whole {
@@ -159,7 +148,7 @@ func (r *request) offer(ctx context.Context, conn *connection) (err error) {
 		return nil
 	}
 	r.stream.Close()
-	if errors.As(err, new(*protocol.Failure)) || errors.As(err, new(*Error)) {
+	if errors.As(err, new(*protocol.Failure)) || errors.As(err, new(*failure.Error)) {
 		r.sent = r.sent || failure.From(err).Sent
 		return err
 	}
@@ -177,7 +166,7 @@ func (r *request) offer(ctx context.Context, conn *connection) (err error) {
 
 func (r *request) noticed(notice protocol.Notice) {
 	if r.waiting = notice.Waiting; r.waiting {
-		announceWait(r.req.Context())
+		intent.AnnounceWait(r.req.Context())
 	}
 }
 
@@ -197,11 +186,11 @@ func (r *request) giveUp(ctx context.Context) error {
 		return nil // the answer crossed the cancel
 	case !ok:
 		return ctx.Err()
-	case verdict.Code == CodeOutcomeUnknown:
+	case verdict.Code == failure.CodeOutcomeUnknown:
 		return failure.OutcomeUnknown(r.head.Method, e)
-	case verdict.Code != CodeCanceled:
+	case verdict.Code != failure.CodeCanceled:
 		return verdict
-	case r.waiting && !verdict.Sent && e.Code == CodeTimeout:
+	case r.waiting && !verdict.Sent && e.Code == failure.CodeTimeout:
 		return unanswered(ctx)
 	default:
 		e.Sent = verdict.Sent
@@ -210,8 +199,8 @@ func (r *request) giveUp(ctx context.Context) error {
 }
 
 func unanswered(ctx context.Context) error {
-	return &Error{
-		Code:    CodeApprovalRequired,
+	return &failure.Error{
+		Code:    failure.CodeApprovalRequired,
 		Message: "the deadline passed before the user answered the card; nothing was sent",
 		Remedy:  "Answer the card in the tabwire popup, then make the same request again.",
 		Err:     ctx.Err(),

@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/identity"
+	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/client/link"
 	"github.com/tabwire/tabwire/protocol"
@@ -54,9 +55,8 @@ func (want criteria) choose(known identity.Browsers, view link.View) (choice, er
 
 	switch {
 	case len(named) > 1:
-		e := ambiguous(named)
-		e.Remedy = "Set `browser` for the site, in config.toml or its site file, to the name or ID of one. If one is gone for good, run `tabwire browsers forget NAME`."
-		return choice{sure: true}, e
+		return choice{sure: true}, failure.WithRemedy(ambiguous(named),
+			"Set `browser` for the site, in config.toml or its site file, to the name or ID of one. If one is gone for good, run `tabwire browsers forget NAME`.")
 	case len(able) > 1:
 		return choice{sure: true}, ambiguous(able)
 	case len(able) == 1:
@@ -103,8 +103,8 @@ func usable(view link.View, browser identity.Browser, chosen choice) (choice, er
 	if slices.ContainsFunc(chosen.Protocols, func(v int) bool { return v > protocol.Version }) {
 		remedy = "Update this program: the extension is newer."
 	}
-	return chosen, &Error{
-		Code: CodeVersionMismatch,
+	return chosen, &failure.Error{
+		Code: failure.CodeVersionMismatch,
 		Message: fmt.Sprintf("this program has tabwire %s (protocol %d), and the extension in %s is version %q (protocols %v)",
 			version.Number, protocol.Version, describe(identity.Browsers{browser}), chosen.Version, chosen.Protocols),
 		Remedy: remedy,
@@ -112,32 +112,29 @@ func usable(view link.View, browser identity.Browser, chosen choice) (choice, er
 }
 
 func (want criteria) absent(named identity.Browsers, view link.View) error {
-	e := &Error{
-		Code:    CodeNoBrowser,
-		Message: "no browser with the tabwire extension is connected",
-		Remedy:  "Open your browser. If it does not have the extension yet, run `tabwire setup`. If you have switched Stay awake off, open its popup.",
+	switch {
+	case len(named) > 0:
+		return failure.New(failure.CodeNoBrowser, fmt.Sprintf("the browser for this site, %s, is not connected", describe(named)),
+			"Open that browser profile. If it is gone for good, run `tabwire browsers forget` with its name.")
+	case want.browser != "" && len(view.Browsers) > 0:
+		return failure.New(failure.CodeNoBrowser, fmt.Sprintf("no connected browser is called %q", want.browser),
+			"Run `tabwire browsers` to see their names. You can rename one in its tabwire popup.")
 	}
-	if len(named) > 0 {
-		e.Message = fmt.Sprintf("the browser for this site, %s, is not connected", describe(named))
-		e.Remedy = "Open that browser profile. If it is gone for good, run `tabwire browsers forget` with its name."
-	} else if want.browser != "" && len(view.Browsers) > 0 {
-		e.Message = fmt.Sprintf("no connected browser is called %q", want.browser)
-		e.Remedy = "Run `tabwire browsers` to see their names. You can rename one in its tabwire popup."
-	}
-	return e
+	return failure.New(failure.CodeNoBrowser, "no browser with the tabwire extension is connected",
+		"Open your browser. If it does not have the extension yet, run `tabwire setup`. If you have switched Stay awake off, open its popup.")
 }
 
-func ambiguous(browsers identity.Browsers) *Error {
-	return &Error{
-		Code:    CodeBrowserAmbiguous,
+func ambiguous(browsers identity.Browsers) *failure.Error {
+	return &failure.Error{
+		Code:    failure.CodeBrowserAmbiguous,
 		Message: "several browsers could serve this site: " + describe(browsers),
 		Remedy:  "Choose one by name or ID: set `browser` for the site, or run `tabwire pair SITE --browser NAME`.",
 	}
 }
 
 func browserUnknown(browsers identity.Browsers) error {
-	return &Error{
-		Code:    CodeBrowserUnknown,
+	return &failure.Error{
+		Code:    failure.CodeBrowserUnknown,
 		Message: "no known browser can serve this site, and " + describe(browsers) + " is not a known browser",
 		Remedy:  "Open your usual browser. If the new one is yours, run `tabwire pair SITE` at a terminal to add it.",
 	}

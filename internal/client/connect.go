@@ -1,4 +1,4 @@
-package bridge
+package client
 
 import (
 	"context"
@@ -26,6 +26,9 @@ type connection struct {
 // connect returns a session with the browser that should serve the site. If only
 // is set, it must be that browser. confirm, if set, may accept one that is not known.
 func (c *Client) connect(ctx context.Context, only string, confirm func(Browser) bool) (*connection, error) {
+	if c.options.Site != nil {
+		return nil, errLocal
+	}
 	current := c.connection()
 	if view, _ := c.link.Watch(); current.serves(view, only) {
 		return current, nil
@@ -135,7 +138,7 @@ func (c *Client) sessionWith(ctx context.Context, view link.View, browser protoc
 func (c *Client) checkFeatures(opened *session.Session) error {
 	for _, feature := range c.declaration.Features() {
 		if !slices.Contains(opened.Features, feature) {
-			return failure.New(CodeVersionMismatch, fmt.Sprintf("site %q needs the feature %q, and the extension in %q (version %q) does not have it",
+			return failure.New(failure.CodeVersionMismatch, fmt.Sprintf("site %q needs the feature %q, and the extension in %q (version %q) does not have it",
 				c.declaration.Name, feature, opened.Browser.Name, opened.Browser.Version), updateExtension)
 		}
 	}
