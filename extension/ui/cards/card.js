@@ -5,18 +5,22 @@ import { el, field, idOf, untrusted, well } from '../parts/dom.js';
 import { countdown } from '../parts/format.js';
 
 /**
+ * A card is a heading, a body that scrolls, and a footer that is always in view.
  * @param {{kind: string, name: string, expires: number}} card
  * @param {Child} asks What follows the site's name in the heading.
- * @param {Child[]} children
+ * @param {Child[]} children The footer starts at the one that `actions` made.
  */
 export function cardFrame(card, asks, ...children) {
   const name = el('strong', {}, untrusted(card.name));
   const heading = el('h3', {}, name, ' ', asks, ' ');
+  const buttons = children.findIndex((child) => child instanceof Element && child.matches('.actions'));
+  const footer = buttons < 0 ? [] : children.splice(buttons);
   return el(
     'article',
     { class: `card ${card.kind}`, 'aria-labelledby': idOf(heading) },
     el('header', {}, heading, countdown(card.expires), ' '),
-    ...children,
+    el('div', { class: 'card-body', role: 'group', 'aria-labelledby': heading.id, tabindex: '0' }, ...children),
+    footer.length > 0 && el('footer', {}, ...footer),
   );
 }
 
