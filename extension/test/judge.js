@@ -5,13 +5,15 @@ import { parseFields } from '../core/base/json.js';
 import { classify } from '../core/rules/classify.js';
 import { parseDeclaration } from '../core/rules/declaration.js';
 import { queryNames, tokensFor } from '../core/rules/tokens.js';
+import { readAdvice } from '../core/rules/verdict.js';
 
 async function answer({ declaration, method, url, headers, body, claim }) {
   const { scope } = parseDeclaration(parseFields(JSON.stringify(declaration)));
   if (!url) return {};
   const bytes = new Uint8Array(Buffer.from(body ?? '', 'base64'));
   const request = { method, url: new URL(url), headers: headers ?? [], body: bytes, intent: { class: claim } };
-  return classify(request, scope, queryNames(tokensFor(scope, request)));
+  const verdict = await classify(request, scope, queryNames(tokensFor(scope, request)));
+  return { ...verdict, advice: readAdvice(verdict) };
 }
 
 const answers = [];

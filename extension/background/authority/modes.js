@@ -1,6 +1,6 @@
 // What a site's Reads and Writes modes say about each class of request.
 import { Refusal } from '../../core/base/refusal.js';
-import { describeVerdict, RULE_ADVICE } from '../../core/rules/verdict.js';
+import { describeVerdict, readAdvice } from '../../core/rules/verdict.js';
 
 /** @import {RequestClass, Site} from '../../core/stored/records.js' */
 
@@ -19,9 +19,10 @@ export function modeFor(site, level) {
 /**
  * Throws if the user has ruled out this class of request for the site, so that not even a card may be raised.
  * @param {Site} site
- * @param {{class: RequestClass, method?: string, reason?: string}} asked A request, or a grant.
+ * @param {{class: RequestClass, method?: string, reason?: string, rule?: string, hasCallersToken?: boolean}} asked A request, or a grant.
  */
-export function refuseIfNever(site, { class: level, method, reason }) {
+export function refuseIfNever(site, asked) {
+  const { class: level, method, reason } = asked;
   if (modeFor(site, level) !== 'never') return;
   const message = 'the user has set Writes to Never for this site';
   const remedy = 'Change that in the tabwire popup.';
@@ -30,6 +31,6 @@ export function refuseIfNever(site, { class: level, method, reason }) {
   throw new Refusal(
     'policy_denied',
     explained,
-    level === 'write' || method === 'GET' ? `${remedy} ${RULE_ADVICE}` : remedy,
+    level === 'write' || method === 'GET' ? `${remedy} ${readAdvice(asked)}` : remedy,
   );
 }

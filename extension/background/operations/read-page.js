@@ -10,7 +10,7 @@ import { relayBody } from '../../core/http/response-body.js';
 import { describeResponse } from '../../core/http/response.js';
 import { classify } from '../../core/rules/classify.js';
 import { reaches } from '../../core/rules/scope.js';
-import { describeVerdict, RULE_ADVICE } from '../../core/rules/verdict.js';
+import { describeVerdict, readAdvice } from '../../core/rules/verdict.js';
 import { RequestGate } from '../authority/request-gate.js';
 import { renderPage } from '../render/render-page.js';
 import { awaitTurn, redirectedOutside, sendInTime } from './exchange.js';
@@ -71,7 +71,7 @@ async function demandRead(request, address, scope) {
     request.class === 'read' && /[/=]/.test(address.hash) ? await classify({ ...request, url: view }, scope) : request;
   if (verdict.class === 'read') return;
   const message = `only a read can be rendered, and this GET is ${describeVerdict(verdict)}`;
-  throw new Refusal('policy_denied', message, `To make the change, send it without render. ${RULE_ADVICE}`);
+  throw new Refusal('policy_denied', message, `To make the change, send it without render. ${readAdvice(verdict)}`);
 }
 
 /**

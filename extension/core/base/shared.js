@@ -103,6 +103,10 @@ export const DEEPEST_APPLICATION = 3;
 export const LONGEST_OTHER_PATH = 4096;
 /** How much of an action is searched for a way to sign out. Anything longer is prose. */
 export const LONGEST_SIGN_OUT = 256;
+/** A longer name, value or part of a path is not searched for change words. */
+export const LONGEST_COMMAND = 128;
+/** A value or a part of a path with more words is a title, as in /blog/how-we-add-milk-to-tea. */
+export const MOST_COMMAND_WORDS = 5;
 
 // The fields that say what a request does. Each is in lower case, without the marks between its words.
 
@@ -124,12 +128,50 @@ export const BUTTON_FIELD =
   /^_?(change|save|update|dismiss|(de)?activate|approve|enable|disable|cancel|reset|clear)(it|all)?\d*$/;
 export const SWITCHED_OFF = /^(0|false|no|off|null)$/i;
 
+/** In a link, these choose what it does too. So does any other name that ends in the word "action". */
+export const LINK_ACTION_FIELDS = list`
+  action2 act subaction fuseaction doaction operation func function fn exec aktion accion acao azione actie akcja akce`;
+/** A field whose name ends in one of these words holds text, or says how to show a page. Its value is no change word. */
+export const TEXT_FIELDS = list`
+  q s k kw qs query search searchterm searchtext term terms keyword keywords text phrase find pattern prefix contains
+  jql cql suche recherche buscar busqueda busca title subject name username user author login tag tags label labels
+  topic category cat slug path file filename ref branch sort sortby order orderby by dir direction fields field columns
+  include exclude expand embed select context tab lang language message msg notice source medium campaign content from
+  redirect next return back referer referrer highlight`;
+/** A field whose name ends in one of these words narrows a list, unless the link names one item. */
+export const FILTER_FIELDS = list`status state type filter show scope kind folder mailbox box event assignee level`;
+/** In a body, the value of a field whose name ends in one of these words can ask for harm. */
+export const DECIDING_FIELDS = list`
+  action do op cmd command operation verb intent mode event type status state submit commit button aktion accion`;
+/** A name that starts with one of these words only asks or describes, as in can_delete. */
+export const ASKING_WORDS = list`get is has can show preview include exclude with without no not only allow how`;
+/** These names say where a list starts. */
+export const PAGING_FIELDS = list`start stop end startpage`;
+
 // Anti-forgery tokens.
 
-export const ANTI_FORGERY_NAME =
-  /csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash/;
+/** The names that sites give to such a token. Joomla's name is the token itself. */
+export const ANTI_FORGERY_NAME = new RegExp(
+  'csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|' +
+    '(authenticity|verification|security|form|atl|request|xf)token|formkey|formhash|postkey',
+);
 /** These ordinary words hold one of those names. */
 export const TOKEN_LOOKALIKE = /annonce|breadcrumb|platform/g;
+/** These names may be those of such a token, or of a key that gives access. */
+export const POSSIBLE_TOKEN_NAME =
+  /(token|tok|tkn|jeton|hash|key|auth|sig|signature|secret|security|checksum|hmac|sess|session|sessionid)$|^_?(sid|sec)$/;
+/** These do only if the value has letters and digits. */
+export const VAGUE_TOKEN_NAME = /(code|check|stamp|ticket|verify|confirm)$|^_?(t|h|k|c|cs|st)$/;
+export const MIXED_VALUE = /^[^ ]{3,}(\d[a-z]|[a-z]\d)|^[^ ]{0,2}(\d[a-z]|[a-z]\d)[^ ]{3}/i;
+/** Under any other name, a token is known by its look. */
+export const RANDOM_VALUE = /^[\w+=-]{16,}$/;
+export const TWICE_MIXED = /\d[a-z].*\d[a-z]/i;
+/** These are no tokens, whatever they look like. */
+export const NO_TOKEN_NAME =
+  /(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$/;
+export const TOKEN_HEADER = /csrf|xsrf|nonce/i;
+/** A UUID, or an ID of MongoDB. */
+export const ID_VALUE = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$|^[0-9a-f]{24}$/i;
 
 // Words.
 
@@ -140,12 +182,102 @@ export const HARMFUL_START = /^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d
 /** These make a write destructive. In a link, the extra ones often name a view, such as an archive. */
 export const DESTRUCTIVE_WORDS = [
   ...HARMFUL_WORDS,
-  ...list`archive close cancel reject disable reset clear empty force override bypass`,
+  ...list`erase expunge archive close cancel reject disable reset clear empty force override bypass`,
 ];
+/** The change words that mean harm. */
+export const HARM_VERBS = [
+  ...HARMFUL_WORDS,
+  ...list`
+    erase expunge del rm prune truncate
+    löschen loeschen loschen lösche loesche entfernen supprimer suppr supprime effacer eliminar borrar excluir apagar
+    remover deletar elimina eliminare cancella rimuovi verwijder verwijderen wissen usun usuń smazat odstranit radera
+    slett slet poista torles törlés sterge sil hapus xoa удалить удаление udalit видалити shanchu 删除 刪除 削除 삭제`,
+];
+/** These mean harm even inside a longer word, as in doremovepage. They do not in undelete, deleted or remover. */
+export const HARM_INSIDE_WORD = new RegExp(
+  '(?:^|[^n]|[^u]n)(delete|remove|destroy|uninstall|loeschen|löschen|删除|刪除|削除|삭제)' +
+    '(?:$|[^dr]|d(?:oc|ata|ir|raft|evice|omain)|r[a-z]{2})',
+);
+/** The other change words. Each also counts after "un" or "re". */
+export const CHANGE_VERBS = list`
+  abort accept ack acknowledge activate add adopt apply approve assign attach ban bump buy cancel checkin claim clear
+  clone close confirm convert create deactivate decline decrease decrement demote deny deregister detach disable
+  disapprove discard disconnect dismiss downvote duplicate empty enable enrol enroll enqueue execute expire finish flush
+  follow forget generate grant ignore impersonate increase increment insert invalidate invite join kick kill leave like
+  lock logoff logout loginas make modify move movedown moveup mute optin optout pause pin promote publish reboot recalculate redeem refund
+  reindex reject rename renew reopen reorder repair replace reset resolve restore resume retry revert rollback rotate rsvp
+  save send shutdown signoff signout snooze spam star steal stick submit subscribe suspend swap switch take toggle trigger
+  unlink unsub upgrade upvote vote votedown voteup watch withdraw
+
+  abbrechen abmelden abonnieren aendern ändern aktivieren anlegen ausloggen bestaetigen bestätigen deaktivieren entsperren
+  freigeben freischalten hinzufuegen hinzufügen kuendigen kündigen leeren schliessen schließen senden speichern sperren
+  stornieren verschieben zuruecksetzen zurücksetzen
+  accepter activer ajouter annuler approuver deconnecter deconnexion déconnexion desabonner desactiver désactiver
+  desinscription enregistrer envoyer fermer publier refuser retirer valider vider voter
+  aceptar activar agregar anadir añadir anular aprobar bloquear cancelar cerrar confirmar desactivar desconectar enviar
+  guardar publicar quitar rechazar salir vaciar votar
+  aceitar adicionar aprovar ativar desativar fechar limpar sair salvar
+  aggiungi annulla approva attiva chiudi conferma disattiva esci invia pubblica salva svuota vota
+  activeren afmelden annuleren goedkeuren opslaan toevoegen uitloggen
+  aktywuj anuluj dodaj wyloguj zapisz zatwierdz odhlasit pridat ulozit loggaut ekle onayla cikis tambah simpan keluar
+  добавить выход выйти одобрить отменить сохранить 添加 退出 取消 追加`;
+/** These change words also name things, as in /archive/2020.zip. */
+export const NOUN_LIKE_VERBS = list`
+  archive backup block bookmark build change checkout clean cleanup complete copy deploy favorite favourite fav flag fork
+  hide import install launch mark merge migrate pay protect rate refresh register run scan set share start stop sync transfer
+  update upload verify`;
+/** The inflections that no ending gives away, and the other words for the state of an item. */
+export const STATE_WORDS = list`done paid sent hidden taken built active inactive geloescht gelöscht supprimé eliminado borrado`;
+/** What a verb is run together with, as in addtocart or userban. */
+export const OBJECT_WORDS = list`
+  account address admin album all answer article attachment basket blog bookmark cache cart cat category comment contact
+  cron customer default doc draft entry event fav favorite feed file folder forum friend group image issue it item job
+  lang language link mail member message module msg news note now option order page password photo plugin poll post product
+  profile project read record reply role row rule seen selected session setting site state status tag task theme thread
+  ticket topic unread user version watch watcher wishlist`;
+/** What may stand before a verb or before its object in such a word, as in bulkapprove and addtocart. */
+export const BEFORE_VERB = list`do bulk mass batch quick force ajax`;
+export const BEFORE_OBJECT = list`to from as all my new`;
+export const VERB_ENDINGS = list`ed s ing ion al`;
+/** These words leave a button's name as plain as the verb alone, as in delete_all. */
+export const BESIDE_VERB = list`is all selected id ids`;
+/** An action that has such a word only reads, unless it has a change word too. */
+export const READ_VERB = new RegExp(
+  '^(get|list|view|show|search)|^(query|find|fetch|read|display|browse|lookup|load|print|preview|export|download|' +
+    'describe|compare|render|parse|suggest|autocomplete|opensearch|anzeigen|ansehen|suchen?|voir|afficher|rechercher|' +
+    'ver|buscar|mostrar|consultar)$',
+);
+/** So does an action that starts with such a word. The last three join or compare the terms of a filter. */
+export const READ_NOUN =
+  /^feed([^b]|$)|^(count|index|info|details?|history|diff|raw|help|stats|summary|overview|rss|atom|ical|logs?|results|ping|version|and|or|eq)$/;
+/** A path that ends in one of these words gives something out, so a noun-like verb before it is a noun. */
+export const OUTPUT_WORDS = list`
+  download export feed rss atom ical calendar list search query status log logs console artifact artifacts badge raw
+  history info details diff report results stats preview thumbnail image file files json notes progress`;
+/** A path with such an ending names a file, and not something to do. */
+export const FILE_ENDING = new RegExp(
+  '\\.(zip|gz|tgz|bz2|xz|tar|7z|jar|exe|dmg|deb|rpm|apk|iso|pdf|docx?|xlsx?|pptx?|csv|txt|md|log|patch|diff|sql|' +
+    'ics|atom|rss|png|jpe?g|gif|svg|webp|ico|mp[34]|webm|m3u8|js|css|map|woff2?)$',
+);
+/** So does the path of a file in a repository, and that of a page in a manual. */
+export const CONTENT_PATH = new RegExp(
+  './(blob|tree|raw|blame|src|commits)/[^/]+/.|/(repos|repository|browser|trunk)/.*/[^/]+\\.\\w+$|' +
+    '/(docs|documentation|manual|guides?|reference|faq|tagged)/[^0-9]+$',
+);
 export const SIGN_OUT_ACTION = /(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)/;
 /** A name counts only if it has nothing but these beside the word, so /blog/logout-tips is not a way to sign out. */
 export const SIGN_OUT_NAME = new RegExp(
   '^(?:special|user|account|customer|member|admin|session|do|force|global|single|sso|saml|oidc|cas|auth|ajax|wp|jspringsecurity)*' +
     '(?:(?:log|sign)(?:out|off)|endsession)(?:all|everywhere|now|user|sessions?)*$',
 );
+/** A script that may stand before the real path, as in /index.php/cart. */
+export const FRONT_SCRIPT = /\/[^/]+\.(php\d?|f?cgi|pl|py|cfm|aspx?)\//;
 export const SCRIPT_ENDING = /\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$/;
+
+// The read rule that a refusal offers.
+
+export const MOST_RULE_SEGMENTS = 16;
+/** Such a name, value or part of a path needs no escape in a rule. */
+export const PLAIN_RULE_TEXT = /^([\w.:@,=+~/[\]-]|%[0-9A-F]{2}){0,64}$/;
+/** Besides MIXED_VALUE, this is how a secret looks. */
+export const SECRET_LOOK = /\d{10}|([a-z][A-Z]+){5}/;

@@ -1,5 +1,5 @@
 // The fields that some server may read from a request's query and body.
-import { LONGEST_FIELD_NAME, MOST_FIELDS, MOST_FIELD_BYTES } from '../base/shared.js';
+import { LONGEST_COMMAND, LONGEST_FIELD_NAME, MOST_FIELDS, MOST_FIELD_BYTES } from '../base/shared.js';
 import { nameFilter } from './name-filter.js';
 import { baseName, isMostlyPadding, sameField, spellings } from './names.js';
 
@@ -30,19 +30,54 @@ export const Certainty = {
  * @property {number} call IN_QUERY, or its place in a batch. A body that is no batch is call 0.
  */
 
+/**
+ * Looks for a field that asks for harm, at any depth of a body.
+ * @typedef {object} HarmSearch
+ * @property {(bytes: Uint8Array, start: number, end: number) => boolean} mayMatch A quick test of a name or a value.
+ * @property {(name: string, value: string) => unknown} matches
+ */
+
 export class Contents {
   /** @type {Field[]} */
   fields = [];
   /** How many calls the body holds. It is at least 1. */
   calls = 1;
   body = Certainty.parsed;
+  /** The first field of the body that asks for harm. @type {{written: string, value: string} | undefined} */
+  harmful;
+  #search;
   #keptBytes = 0;
   /** @type {ReturnType<typeof nameFilter> | undefined} */
   #filter;
 
-  /** @param {Set<string>} wanted The base names of the body's fields that are worth keeping. */
-  constructor(wanted) {
+  /**
+   * @param {Set<string>} wanted The base names of the body's fields that are worth keeping.
+   * @param {HarmSearch} [search]
+   */
+  constructor(wanted, search) {
     this.wanted = wanted;
+    this.#search = search;
+  }
+
+  /**
+   * Tells whether a name or a value of the body makes its field worth giving to searchField.
+   * @param {Uint8Array} bytes
+   * @param {number} start
+   * @param {number} end
+   */
+  mayBeHarmful(bytes, start, end) {
+    return !this.harmful && end - start <= LONGEST_COMMAND && Boolean(this.#search?.mayMatch(bytes, start, end));
+  }
+
+  /**
+   * @param {Uint8Array} name
+   * @param {Uint8Array} value
+   * @param {(raw: Uint8Array) => string} decode
+   */
+  searchField(name, value, decode) {
+    if (name.length > LONGEST_COMMAND || value.length > LONGEST_COMMAND) return;
+    const field = { written: decode(name), value: decode(value) };
+    if (this.#search?.matches(field.written, field.value)) this.harmful = field;
   }
 
   /** Roughly the work of looking at every field, in bytes. */

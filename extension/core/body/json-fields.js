@@ -1,4 +1,4 @@
-// Reads the top-level fields of a JSON body.
+// Reads the top-level fields of a JSON body, and searches the deeper ones for harm.
 import { EMPTY, utf8 } from '../base/bytes.js';
 import { LONGEST_FIELD_NAME } from '../base/shared.js';
 import { Certainty } from './contents.js';
@@ -105,6 +105,13 @@ class FieldKeeper {
     if (written === undefined) return;
     const isKept = this.#contents.add({ written, exact: false, call }, this.#body.subarray(start, end), valueText);
     if (!isKept) this.#written = undefined;
+  }
+
+  /** @type {CallVisitor['member']} */
+  member(keyStart, keyEnd, start, end) {
+    const body = this.#body;
+    if (this.#contents.mayBeHarmful(body, keyStart, keyEnd) || this.#contents.mayBeHarmful(body, start, end))
+      this.#contents.searchField(body.subarray(keyStart, keyEnd), body.subarray(start, end), valueText);
   }
 
   endOfCall() {

@@ -10,6 +10,8 @@ import { hasAt, hexAt, textOf } from './text.js';
  * @property {(start: number, end: number) => void} key A key of such an object, with its quotes.
  * @property {(start: number, end: number) => void} value That key's value.
  * @property {(start: number, end: number) => void} element A plain value in that value, with only arrays around it.
+ * @property {(keyStart: number, keyEnd: number, start: number, end: number) => void} member A key at any depth, and its
+ *   value. Of an object or an array, only the opening bracket is given, and only if something is in it.
  * @property {() => void} endOfCall The end of such an object, or of a plain value that lies in no object.
  */
 
@@ -104,6 +106,8 @@ export class JsonReader {
     /** @type {'value' | 'key' | 'colon' | 'comma'} */
     let wanted = 'value';
     let [mayClose, objects, memberStart] = [false, 0, 0];
+    // The key whose value has not been given to the visitor yet, and where that value starts.
+    let [keyStart, keyEnd, valueStart] = [0, 0, 0];
     while (open.length > 0 || (visitor ? this.offset < bytes.length : wanted === 'value')) {
       if (this.#pace.isDue(this.offset)) yield;
       const start = this.offset;
@@ -116,6 +120,10 @@ export class JsonReader {
       if (inside === 0) wanted = 'value';
       if (wanted === 'value' && objects === 1 && inside === OPEN_OBJECT) memberStart = start;
       const closes = mayClose && inside !== 0 && byte === inside + TO_CLOSING;
+      if (keyEnd > 0 && valueStart > 0) {
+        if (!closes) visitor?.member(keyStart, keyEnd, valueStart, valueStart + 1);
+        keyEnd = valueStart = 0;
+      }
       if (closes) {
         this.offset++;
         if (open.pop() === OPEN_OBJECT) objects--;
@@ -130,6 +138,8 @@ export class JsonReader {
         while (!this.#scanString()) if (this.#pace.isDue(this.offset)) yield;
         if (wanted === 'key') {
           if (objects === 1) visitor?.key(start, this.offset);
+          keyStart = start;
+          keyEnd = this.offset;
           wanted = 'colon';
           mayClose = false;
           continue;
@@ -140,6 +150,7 @@ export class JsonReader {
         this.offset++;
         if (open.push(byte) > DEEPEST_JSON) throw new InvalidJson();
         if (byte === OPEN_OBJECT) objects++;
+        if (keyEnd > 0) valueStart = start;
         wanted = byte === OPEN_OBJECT ? 'key' : 'value';
         mayClose = true;
         continue;
@@ -147,6 +158,8 @@ export class JsonReader {
         this.#scanLiteral();
       }
       // A value has ended.
+      if (keyEnd > 0) visitor?.member(keyStart, keyEnd, start, this.offset);
+      keyEnd = 0;
       wanted = 'comma';
       mayClose = true;
       if (objects === 0 && byte !== OPEN_ARRAY + TO_CLOSING) visitor?.endOfCall();

@@ -3,12 +3,29 @@ import { LONGEST_FIELD_NAME } from '../base/shared.js';
 
 /** What one server or another removes from around a name. */
 const PADDING = ' \t\r\n\v\f\ufeff?';
+const SPACE =
+  ' \t\r\n\v\f\x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff';
 
 /**
  * Goes through upper case, which also folds such letters as the long s. It drops the dot that İ leaves behind.
  * @param {string} text
  */
 export const foldCase = (text) => text.toUpperCase().toLowerCase().replaceAll('\u0307', '');
+
+/** @type {Record<string, string>} */
+const PLAIN_LETTERS = { ſ: 's', İ: 'i', ı: 'i', '\u212a': 'k' };
+
+/**
+ * Replaces the four letters that a server which ignores case may take for ASCII.
+ * @param {string} text
+ */
+export const withPlainLetters = (text) => text.replace(/[ſİı\u212a]/g, (letter) => PLAIN_LETTERS[letter]);
+
+/**
+ * Removes what any language takes for space around a value.
+ * @param {string} text
+ */
+export const trimSpace = (text) => trim(text, SPACE);
 
 /**
  * @param {string} text

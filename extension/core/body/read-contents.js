@@ -3,7 +3,7 @@
 import { utf8 } from '../base/bytes.js';
 import { valuesOf } from '../base/headers.js';
 import { LONGEST_FIELD_NAME, SERVER_FIELDS, SERVER_MULTIPART_BYTES } from '../base/shared.js';
-import { Certainty, Contents, IN_QUERY } from './contents.js';
+import { Certainty, IN_QUERY } from './contents.js';
 import { readForm } from './form-fields.js';
 import { isWideJson, looksLikeJson, readJson, startsAsLenientJson } from './json-fields.js';
 import { delimiterOf, eachPart, NAME_PARAMETER } from './multipart.js';
@@ -11,6 +11,7 @@ import { mentionsOverride } from './override-search.js';
 import { decodeBytes, textOf } from './text.js';
 
 /** @import {HeaderList} from '../base/headers.js' */
+/** @import {Contents} from './contents.js' */
 /** @import {Part} from './multipart.js' */
 /** @import {Pace} from './pace.js' */
 
@@ -32,11 +33,10 @@ export const isEncoded = (headers) =>
 
 /**
  * @param {{url: URL, headers: HeaderList, body: Uint8Array}} request
- * @param {Set<string>} wanted
+ * @param {Contents} contents It is empty, and is returned.
  * @param {Pace} pace
  */
-export async function readContents({ url, headers, body }, wanted, pace) {
-  const contents = new Contents(wanted);
+export async function readContents({ url, headers, body }, contents, pace) {
   if (url.search) await readForm(contents, utf8(url.search.slice(1)), { call: IN_QUERY, exact: true }, pace);
   if (body.length > 0) await readBody(contents, headers, body, pace);
   return contents;
@@ -126,6 +126,8 @@ function keepPart(contents, { name, isFile, headers, oddHeaders, value }) {
   // Java decodes a name that is written as in mail: =?utf-8?q?=5Fmethod?=.
   if (name.startsWith('=?')) contents.doubt(hidden);
   const raw = utf8(name);
+  if (!isFile && (contents.mayBeHarmful(raw, 0, raw.length) || contents.mayBeHarmful(value, 0, value.length)))
+    contents.searchField(raw, value, textOf);
   if (!contents.mayWant(raw, 0, raw.length)) return;
   // Go's server reads a file with an empty name as a field, so a file counts too. Express takes any binary part for a file.
   const exact = !isFile && !/octet-stream/i.test(headers) && !name.includes('%');

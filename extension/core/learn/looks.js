@@ -1,6 +1,7 @@
 // Guesses from a name or from a value's look whether it is a password, a token or another secret.
 // A wrong "yes" costs a drafted tool one more argument, and a wrong "no" could leak. So these lean to yes.
-import { isAntiForgeryField, splitCamelCase } from '../rules/words.js';
+import { isAntiForgeryField } from '../rules/anti-forgery.js';
+import { splitCamelCase } from '../rules/words.js';
 
 /** Turns "X-apiKey" into "x_api_key". @param {string} name */
 const wordsOf = (name) =>

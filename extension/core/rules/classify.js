@@ -7,19 +7,21 @@
 // internal/base/class does the same in Go, for the direct route. Both pass protocol/testdata/classes.json.
 import { overridesPath } from '../base/headers.js';
 import { MOST_OTHER_PATHS } from '../base/shared.js';
-import { Certainty } from '../body/contents.js';
+import { Certainty, Contents } from '../body/contents.js';
 import { Pace } from '../body/pace.js';
 import { readContents } from '../body/read-contents.js';
 import { wantedFields } from './deciding-fields.js';
 import { checkGraphQL } from './graphql-request.js';
 import { actionsOf, guessFromRead, guessFromWrite } from './guesses.js';
+import { HARM_SEARCH } from './inner-harm.js';
 import { overriddenMethods } from './method-override.js';
 import { otherPathsOf } from './other-paths.js';
-import { isMaybeAt, surelyCovers } from './places.js';
+import { isMaybeAt, segmentsNamedBy, surelyCovers } from './places.js';
+import { readRuleFor, ruleText } from './read-rule.js';
 import { checkStricterRules, matchingReadRules, namesOf } from './site-rules.js';
 import { isSafeMethod, Verdict } from './verdict.js';
 
-/** @import {Contents} from '../body/contents.js' */
+/** @import {Field} from '../body/contents.js' */
 /** @import {Rule, Scope} from '../stored/records.js' */
 /** @import {OtherPath} from './other-paths.js' */
 /** @import {WholeRequest} from './request-types.js' */
@@ -30,10 +32,14 @@ import { isSafeMethod, Verdict } from './verdict.js';
  * @property {ClassScope} scope
  * @property {string} method In upper case.
  * @property {URL} url
+ * @property {WholeRequest['headers']} headers
+ * @property {string[]} tokenNames The parameters that the site's tokens will add to its query.
  * @property {Contents} contents
  * @property {OtherPath[]} otherPaths The paths that its fields carry.
  * @property {Rule[]} readRules The read rules that apply.
  * @property {Set<string>} vouched The fields that those rules name. No guess is made about them.
+ * @property {number} vouchedSegments How many parts of the path they spell out, or -1 if no rule applies.
+ * @property {Set<Field>} suspects The fields that a read rule would have to name.
  * @property {boolean} isOnGraphQLPath As some server reads the path.
  * @property {Verdict} verdict
  * @property {Pace} pace
@@ -45,19 +51,50 @@ import { isSafeMethod, Verdict } from './verdict.js';
  * @param {string[]} tokenNames The parameters that tokens will add to its query.
  */
 export async function classify(request, scope, tokenNames = []) {
+  const { method, url, suspects, otherPaths, verdict } = await examine(request, scope, tokenNames);
+  if (!isSafeMethod(method) || isPlainRead(verdict)) return verdict;
+  // A rule is offered only if it would help.
+  const rule = readRuleFor(method, url, [...suspects, ...otherPaths.map(({ field }) => field)]);
+  const ruled = rule && (await examine(request, { ...scope, rules: [...(scope.rules ?? []), rule] }, tokenNames));
+  if (ruled && isPlainRead(ruled.verdict)) verdict.rule = ruleText(rule);
+  return verdict;
+}
+
+/** @param {Verdict} verdict */
+const isPlainRead = (verdict) => verdict.class === 'read' && !verdict.doubtful;
+
+/**
+ * @param {WholeRequest} request
+ * @param {ClassScope} scope
+ * @param {string[]} tokenNames
+ */
+async function examine(request, scope, tokenNames) {
   const { url, headers, intent } = request;
   const [method, rules, pace] = [request.method.toUpperCase(), scope.rules ?? [], new Pace()];
   const isOnGraphQLPath = (scope.graphql ?? []).some((place) => isMaybeAt(place, url));
-  const contents = await readContents(
-    request,
-    wantedFields(request.body.length > 0 ? rules : [], isOnGraphQLPath),
-    pace,
-  );
+  const wanted = wantedFields(request.body.length > 0 ? rules : [], isOnGraphQLPath);
+  const contents = await readContents(request, new Contents(wanted, HARM_SEARCH), pace);
   const verdict = new Verdict();
   const otherPaths = otherPathsOf(contents);
   const readRules = await matchingReadRules(rules, { method, url, contents, otherPaths, pace });
-  const vouched = new Set(readRules.flatMap(namesOf));
-  const examination = { scope, method, url, contents, otherPaths, readRules, vouched, isOnGraphQLPath, verdict, pace };
+  const listed = otherPaths.length > 0 ? [] : scope.reads.filter((entry) => surelyCovers(entry, method, url));
+  /** @type {Examination} */
+  const examination = {
+    scope,
+    method,
+    url,
+    headers,
+    tokenNames,
+    contents,
+    otherPaths,
+    readRules,
+    vouched: new Set(readRules.flatMap(namesOf)),
+    vouchedSegments: Math.max(-1, ...[...listed, ...readRules.map((rule) => rule.request)].map(segmentsNamedBy)),
+    suspects: new Set(),
+    isOnGraphQLPath,
+    verdict,
+    pace,
+  };
   const others = overriddenMethods(headers, contents).filter((other) => other !== method);
 
   const onlyQueries = await checkGraphQL(examination, request);
@@ -67,10 +104,10 @@ export async function classify(request, scope, tokenNames = []) {
   checkBody(examination, request.body.length);
   checkMethod(examination, method, onlyQueries || readRules.length > 0, `its method is ${method}`);
   const actions = actionsOf(examination);
-  await guessFromRead(examination, actions, tokenNames);
+  await guessFromRead(examination, actions);
   if (intent.class) verdict.raise(intent.class, 'the program says so');
   if (verdict.class === 'write') await guessFromWrite(examination, actions);
-  return verdict;
+  return examination;
 }
 
 /**

@@ -2,6 +2,7 @@
 import {
   ACTION_FIELDS,
   BODY_VERB_FIELDS,
+  BUTTON_FIELD,
   DOCUMENT_FIELDS,
   OVERRIDE_FIELDS,
   STORED_DOCUMENT_FIELDS,
@@ -10,7 +11,7 @@ import { baseName, spellings } from '../body/names.js';
 import { isOtherPathField, WORDPRESS_PATH_FIELD } from './other-paths.js';
 import { pointerKeys } from './token-value.js';
 import { destinationOf } from './tokens.js';
-import { harmfulWordInName, namesAChange } from './verb-names.js';
+import { harmfulWordInName } from './verb-names.js';
 
 /** @import {Rule, Scope, Token} from '../stored/records.js' */
 
@@ -48,7 +49,7 @@ export function fillsDecidingField(token, { rules = [], graphql }) {
   const deciding = [...wantedFields(rules, Boolean(graphql)), ...(graphql ? ['operationname'] : [])];
   /** @param {string} name */
   const decidesInQuery = (name) =>
-    isOtherPathField(name) || harmfulWordInName({ name, written }) || namesAChange({ name, written });
+    isOtherPathField(name) || harmfulWordInName({ name, written }) || BUTTON_FIELD.test(baseName(name));
   return spellings(written).some(
     (name) => deciding.includes(baseName(name)) || (kind === 'query' && decidesInQuery(name)),
   );

@@ -1,13 +1,17 @@
 // These guesses need no config. They cover sites that put the verb in a field, as in ?action=trash.
 import { ACTION_FIELDS, DESTRUCTIVE_WORDS } from '../base/shared.js';
 import { IN_QUERY } from '../body/contents.js';
-import { baseName, spellings } from '../body/names.js';
+import { baseName } from '../body/names.js';
 import { decodePercent } from '../body/text.js';
-import { loosePath, loosePathOf } from './places.js';
+import { TokenSign, tokenSignOf } from './anti-forgery.js';
+import { changeWordIn, Weight, wordsOf } from './change-words.js';
+import { harmIn } from './inner-harm.js';
+import { checkLink } from './links.js';
+import { loosePath, loosePathOf, looseSegments } from './places.js';
 import { isSignOutPath, meansSignOut } from './sign-out.js';
-import { harmAskedBy, namesAChange } from './verb-names.js';
+import { harmAskedBy } from './verb-names.js';
 import { isSafeMethod } from './verdict.js';
-import { firstWord, harmfulWordOf, isAntiForgeryField } from './words.js';
+import { firstWord, harmfulWordOf } from './words.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @import {Examination} from './classify.js' */
@@ -30,7 +34,7 @@ export function actionsOf({ contents, vouched }) {
   return actions;
 }
 
-/** @param {Field} field */
+/** @param {Pick<Field, 'written' | 'value'>} field */
 const describe = ({ written, value }) => `${written}: ${value}`;
 
 /**
@@ -42,38 +46,40 @@ const raiseForWord = ({ verdict }, field, word) =>
   verdict.raise('destructive', `its ${baseName(field.name)} field has the word "${word}"`, describe(field));
 
 /**
- * Finds the links that change something.
+ * Finds the links that change something, and those that may.
  * @param {Examination} examination
  * @param {Action[]} actions
- * @param {string[]} tokenNames The parameters that tokens will add to the query.
  */
-export async function guessFromRead(examination, actions, tokenNames) {
-  const { method, url, contents, otherPaths, readRules, vouched, verdict, pace } = examination;
+export async function guessFromRead(examination, actions) {
+  const { method, contents, vouched, suspects, verdict, pace } = examination;
   for (const { field, text } of actions) {
-    const word = harmfulWordOf(text);
+    const [word, signsOut] = [harmfulWordOf(text), meansSignOut(text)];
     if (word) raiseForWord(examination, field, word);
-    else if (meansSignOut(text)) verdict.raise('write', 'it signs you out', describe(field));
+    else if (signsOut) verdict.raise('write', 'it signs you out', describe(field));
+    if (word || signsOut) suspects.add(field);
     if (field.value) verdict.mention(describe(field));
     if (pace.isDueAfter(text.length)) await pace.rest();
   }
   const fields = contents.fields.filter(({ name }) => !vouched.has(name));
-  const hasToken =
-    fields.some(({ name, call }) => call === IN_QUERY && isAntiForgeryField(name)) ||
-    tokenNames.flatMap((name) => spellings(name)).some((name) => isAntiForgeryField(name) && !vouched.has(name));
+  const query = fields.filter(({ call }) => call === IN_QUERY);
+  const token = tokenSignOf(examination, query);
   for (const field of fields) {
-    const word = harmAskedBy(field, hasToken);
+    const word = harmAskedBy(field, token === TokenSign.sure);
     if (word) verdict.raise('destructive', `the name of one of its fields has the word "${word}"`, describe(field));
+    if (word) suspects.add(field);
     if (pace.isDueAfter(field.written.length)) await pace.rest();
   }
   if (!isSafeMethod(method)) return;
+  checkSignOutPaths(examination);
+  await checkLink(examination, query, actions, token);
+}
+
+/** @param {Examination} examination */
+function checkSignOutPaths({ url, otherPaths, vouchedSegments, vouched, verdict }) {
   const signsOut =
-    (isSignOutPath(loosePathOf(url)) && readRules.every(({ request }) => request.endsWith('*'))) ||
+    (vouchedSegments < Infinity && isSignOutPath(loosePathOf(url))) ||
     otherPaths.some(({ field, path }) => !vouched.has(field.name) && isSignOutPath(loosePath(path)));
   if (signsOut) verdict.raise('write', 'it signs you out');
-  if (hasToken && (actions.length > 0 || fields.some(namesAChange))) {
-    const reason = 'its query has an action and an anti-forgery token, which sites ask for when something changes';
-    verdict.raise('write', reason);
-  }
 }
 
 /**
@@ -82,14 +88,27 @@ export async function guessFromRead(examination, actions, tokenNames) {
  * @param {Action[]} actions
  */
 export async function guessFromWrite(examination, actions) {
-  const { url, otherPaths, verdict, pace } = examination;
+  const { url, contents, otherPaths, vouched, verdict, pace } = examination;
   for (const { field, text } of actions) {
-    const word = firstWord(text, DESTRUCTIVE_WORDS);
+    const word = firstWord(text, DESTRUCTIVE_WORDS) ?? harmVerbIn(text);
     if (word) raiseForWord(examination, field, word);
     if (pace.isDueAfter(text.length)) await pace.rest();
   }
   for (const path of [url.pathname, ...otherPaths.map(({ path }) => path)]) {
-    const word = firstWord(decodePercent(path), DESTRUCTIVE_WORDS);
+    const word = firstWord(decodePercent(path), DESTRUCTIVE_WORDS) ?? looseSegments(path).map(harmVerbIn).find(Boolean);
     if (word) verdict.raise('destructive', `its path has the word "${word}"`);
+    if (pace.isDueAfter(path.length)) await pace.rest();
   }
+  const inQuery = contents.fields.filter(({ name, call }) => call === IN_QUERY && !vouched.has(name));
+  for (const field of [...inQuery, ...(contents.harmful ? [contents.harmful] : [])]) {
+    const word = harmIn(field.written, field.value);
+    if (word) verdict.raise('destructive', `one of its fields has the word "${word}"`, describe(field));
+    if (pace.isDueAfter(field.written.length)) await pace.rest();
+  }
+}
+
+/** @param {string} text */
+function harmVerbIn(text) {
+  const found = changeWordIn(wordsOf(text));
+  return found?.isHarm && found.weight === Weight.verb ? found.word : undefined;
 }

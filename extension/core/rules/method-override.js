@@ -1,7 +1,7 @@
 // Finds the methods that a server may act on in place of the request's own.
 import { overridesMethod } from '../base/headers.js';
 import { MOST_OVERRIDES, OVERRIDE_FIELDS } from '../base/shared.js';
-import { baseName } from '../body/names.js';
+import { baseName, foldCase, trimSpace } from '../body/names.js';
 
 /**
  * Returns them in upper case. An override that cannot be read as a method counts as DELETE.
@@ -13,7 +13,7 @@ export function overriddenMethods(headers, contents) {
   const methods = [];
   /** @param {string} value */
   function add(value) {
-    const method = value.trim().toUpperCase();
+    const method = foldCase(trimSpace(value)).toUpperCase();
     if (method === '' || methods.includes(method)) return;
     const counted = /^[A-Z-]{1,32}$/.test(method) && methods.length < MOST_OVERRIDES ? method : 'DELETE';
     if (!methods.includes(counted)) methods.push(counted);

@@ -1,6 +1,8 @@
 // Matches a URL against a place: a path that may end in *, and may have an origin before it. An entry is a method, a
 // space and a place. Servers route many spellings of a path to one handler, so there are two ways to match. A laxer
 // class needs isSurelyAt, and for a stricter class isMaybeAt is enough.
+import { FRONT_SCRIPT } from '../base/shared.js';
+import { withPlainLetters } from '../body/names.js';
 import { decodePercent } from '../body/text.js';
 import { isSafeMethod } from './verdict.js';
 
@@ -32,18 +34,26 @@ export function isSurelyAt(place, url) {
 
 /**
  * Tells whether some server takes the URL for the place. For /api.php that includes /API.php, //api.php, /%61pi.php,
- * /api.php;x, /api.php.json and /api.php/more.
+ * /api.php;x, /api.php.json and /api.php/more. For /pay it includes /index.php/pay.
  * @param {string} place
  * @param {{pathname: string}} url
  */
 export function isMaybeAt(place, url) {
   const { path, isPrefix } = splitPlace(place);
   const [wanted, given] = [loosePath(path), loosePathOf(url)];
-  if (withoutIndex(given) === withoutIndex(wanted)) return true;
-  if (!given.startsWith(wanted)) return isPrefix && url.pathname.startsWith(path);
-  const rest = given.slice(wanted.length);
-  if (isPrefix) return rest[0] === '/' || !path.endsWith('/');
-  return rest[0] === '/' ? /\.[^/]*$/.test(wanted) : rest[0] === '.' && !rest.includes('/');
+  /** @type {(wanted: string, given: string) => boolean} */
+  const leadsTo = (wanted, given) => {
+    if (withoutIndex(given) === withoutIndex(wanted)) return true;
+    if (!given.startsWith(wanted)) return false;
+    const rest = given.slice(wanted.length);
+    if (isPrefix) return rest[0] === '/' || !path.endsWith('/');
+    return rest[0] === '/' ? /\.[^/]*$/.test(wanted) : rest[0] === '.' && !rest.includes('/');
+  };
+  return (
+    leadsTo(wanted, given) ||
+    leadsTo(wanted.replace('/index.php/', '/'), given.replace(FRONT_SCRIPT, '/')) ||
+    (isPrefix && url.pathname.startsWith(path))
+  );
 }
 
 /**
@@ -68,14 +78,29 @@ export function loosePathOf({ pathname }) {
  * Returns a path as the most forgiving server reads it. It has no slash at its end, so the root is "".
  * @param {string} path
  */
-export function loosePath(path) {
+export const loosePath = (path) => ['', ...looseSegments(path)].join('/').toLowerCase();
+
+/**
+ * Returns the parts of a path as the most forgiving server reads them, with their capitals.
+ * @param {string} path
+ */
+export function looseSegments(path) {
   const segments = [];
-  for (const written of decodeTwice(path).toLowerCase().split(/[/\\]/)) {
-    const [segment] = written.split(';', 1);
+  for (const written of withPlainLetters(decodeTwice(path)).split(/[/\\]/)) {
+    const segment = written.includes(';') ? written.slice(0, written.indexOf(';')) : written;
     if (segment === '..') segments.pop();
-    else if (segment !== '' && segment !== '.') segments.push(`/${segment}`);
+    else if (segment !== '' && segment !== '.') segments.push(segment);
   }
-  return segments.join('');
+  return segments;
+}
+
+/**
+ * Returns how many parts of a path an entry spells out. An entry with no * spells out all of them.
+ * @param {string} entry
+ */
+export function segmentsNamedBy(entry) {
+  const { path, isPrefix } = splitPlace(entry.split(' ')[1]);
+  return isPrefix ? looseSegments(path.slice(0, path.lastIndexOf('/'))).length : Infinity;
 }
 
 /**

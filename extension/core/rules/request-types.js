@@ -3,7 +3,8 @@
 
 /** @import {Bytes} from '../base/bytes.js' */
 /** @import {HeaderList} from '../base/headers.js' */
-/** @import {Intent, RequestClass} from '../stored/records.js' */
+/** @import {Intent} from '../stored/records.js' */
+/** @import {Verdict} from './verdict.js' */
 
 /**
  * @typedef {object} RequestHead
@@ -19,6 +20,6 @@
  */
 
 /** @typedef {RequestHead & {body: Bytes}} WholeRequest */
-/** @typedef {WholeRequest & {class: RequestClass, reason: string, actions: string[], hasOtherPath: boolean}} ClassedRequest */
+/** @typedef {WholeRequest & Omit<Verdict, 'raise' | 'mention'>} ClassedRequest */
 
 export {};

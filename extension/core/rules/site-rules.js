@@ -1,7 +1,7 @@
 // Applies a site's own rules. A read rule must hold however a server reads the request. For a stricter rule it is
 // enough that some server may see it matched.
 import { Certainty } from '../body/contents.js';
-import { foldCase, spellings } from '../body/names.js';
+import { foldCase, spellings, trimSpace } from '../body/names.js';
 import { pathsForRules } from './other-paths.js';
 import { maybeCovers, surelyCovers } from './places.js';
 
@@ -97,6 +97,6 @@ function firstMatch(contents, name, values) {
     .find(
       (field) =>
         mayHold(field) ||
-        matchesAny(patterns, foldCase(field.value.split('\0', 1)[0].trim().slice(0, LONGEST_COMPARED))),
+        matchesAny(patterns, foldCase(trimSpace(field.value.split('\0', 1)[0]).slice(0, LONGEST_COMPARED))),
     );
 }

@@ -1,9 +1,10 @@
 // Guesses for sites whose verb is the name of a field, as in ?delete_all=Empty+Trash. That is how a form sends the
 // button that was clicked. internal/base/class/verb_names.go is the same in Go.
-import { BODY_VERB_FIELDS, BUTTON_FIELD, QUERY_VERB_FIELD, SWITCHED_OFF } from '../base/shared.js';
+import { BODY_VERB_FIELDS, QUERY_VERB_FIELD, SWITCHED_OFF } from '../base/shared.js';
 import { IN_QUERY } from '../body/contents.js';
 import { baseName } from '../body/names.js';
-import { harmfulWordOf, isAntiForgeryField } from './words.js';
+import { isAntiForgeryField } from './anti-forgery.js';
+import { harmfulWordOf } from './words.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @typedef {Pick<Field, 'name' | 'written'>} Named */
@@ -13,12 +14,6 @@ import { harmfulWordOf, isAntiForgeryField } from './words.js';
  * @param {Named} field
  */
 export const harmfulWordInName = ({ name, written }) => (isAntiForgeryField(name) ? undefined : harmfulWordOf(written));
-
-/**
- * Tells whether a field's name means a change, in a query that also has an anti-forgery token.
- * @param {Named} field
- */
-export const namesAChange = ({ name }) => BUTTON_FIELD.test(baseName(name));
 
 /**
  * Returns the word by which a field's name asks for harm, if it does.

@@ -28,6 +28,12 @@ export class Verdict {
   actions = [];
   /** A header or a field asks the server to use another path than the URL's. */
   hasOtherPath = false;
+  /** It is a read that may change something, so tabwire must not vouch for it with the page's Referer. */
+  doubtful = false;
+  /** The rule, in TOML, that would make a doubtful or refused GET a plain read. It is empty if there is none. */
+  rule = '';
+  /** It is no read because of an anti-forgery token that the caller put in. */
+  hasCallersToken = false;
 
   /**
    * Keeps the first reason that was given for the strictest class.
@@ -37,7 +43,7 @@ export class Verdict {
    */
   raise(level, reason, action) {
     if (!isStricter(level, this.class)) return;
-    Object.assign(this, { class: level, reason });
+    Object.assign(this, { class: level, reason, doubtful: false });
     const others = this.actions.splice(0);
     for (const text of action ? [action, ...others] : others) this.mention(text);
   }
@@ -50,17 +56,28 @@ export class Verdict {
   }
 }
 
-/** The way out for a request that was wrongly taken for a write. */
-export const RULE_ADVICE = 'If it only reads, the user can add a rule for it to the site, with class = "read".';
+/**
+ * Returns the ways out for a request that was wrongly taken for a write. It ends a remedy, since a rule takes several
+ * lines. internal/base/class/refusal.go has the same words.
+ * @param {{rule?: string, hasCallersToken?: boolean}} verdict
+ */
+export function readAdvice({ rule, hasCallersToken }) {
+  const drop = hasCallersToken ? 'send it without its token, or ' : '';
+  const add = rule ? `this rule to the site's file:\n${rule}` : 'a rule for it to the site, with class = "read".';
+  return `If it only reads, ${drop}the user can add ${add}`;
+}
+
+/** The advice where there is no verdict. */
+export const RULE_ADVICE = readAdvice({});
 
 /** @param {{class: RequestClass, reason: string}} verdict It is not a read. */
 export const describeVerdict = ({ class: level, reason }) =>
   `${level === 'write' ? 'a write' : level}, because ${reason}`;
 
-/** @param {{method: string, class: RequestClass, reason: string}} request */
+/** @param {import('./request-types.js').ClassedRequest} request */
 export const readOnlyRefusal = (request) =>
   new Refusal(
     'policy_denied',
     `this request may only read, and this ${request.method} is ${describeVerdict(request)}`,
-    `To make the change, use http_request, which can ask the user. ${RULE_ADVICE}`,
+    `To make the change, use http_request, which can ask the user. ${readAdvice(request)}`,
   );

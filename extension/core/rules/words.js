@@ -1,6 +1,6 @@
 // Finds the words that say what a request does. internal/base/class/words.go is the same in Go.
-import { ANTI_FORGERY_NAME, DESTRUCTIVE_WORDS, HARMFUL_START, HARMFUL_WORDS, TOKEN_LOOKALIKE } from '../base/shared.js';
-import { baseName } from '../body/names.js';
+import { DESTRUCTIVE_WORDS, HARMFUL_START, HARMFUL_WORDS } from '../base/shared.js';
+import { withPlainLetters } from '../body/names.js';
 
 /**
  * Turns "resetAPIKey" into "reset API Key".
@@ -34,17 +34,13 @@ function patternsOf(words) {
  */
 export function firstWord(text, list) {
   const [whole, inCamelCase] = /** @type {RegExp[]} */ (patterns.get(list));
-  return (whole.exec(text) ?? inCamelCase.exec(text))?.[0].toLowerCase();
+  const plain = withPlainLetters(text);
+  return (whole.exec(plain) ?? inCamelCase.exec(plain))?.[0].toLowerCase();
 }
 
 /**
  * Returns the word in an action, or in a field's name, that means harm even in a link.
  * @param {string} text
  */
-export const harmfulWordOf = (text) => firstWord(text, HARMFUL_WORDS) ?? HARMFUL_START.exec(text)?.[1].toLowerCase();
-
-/**
- * Tells whether sites commonly give that name to a CSRF token.
- * @param {string} name As spellings gives it.
- */
-export const isAntiForgeryField = (name) => ANTI_FORGERY_NAME.test(baseName(name).replace(TOKEN_LOOKALIKE, ' '));
+export const harmfulWordOf = (text) =>
+  firstWord(text, HARMFUL_WORDS) ?? HARMFUL_START.exec(withPlainLetters(text))?.[1].toLowerCase();

@@ -41,6 +41,8 @@ type Request struct {
 	Unread bool
 	// Claim is the class that the program gave its request. It can only make the class stricter.
 	Claim string
+	// Rendered is true for a page that is loaded in a tab, which gets none of the site's tokens.
+	Rendered bool
 }
 
 // Head describes req without reading its body.
@@ -58,12 +60,18 @@ type Verdict struct {
 	Reason string
 	// Overridden is true if the request asks the server to use a method that does not only read.
 	Overridden bool
+	// Doubtful is true for a read that may change something. The extension sends it without the page's Referer.
+	Doubtful bool
+	// Rule is the rule, in TOML, that would make a doubtful or refused GET a plain read. It is empty if there is none.
+	Rule string
+	// HasCallersToken is true if the request is no read because of an anti-forgery token that the caller put in.
+	HasCallersToken bool
 }
 
 // raise keeps the first reason that was given for the strictest class.
 func (v *Verdict) raise(class, reason string) {
 	if Stricter(v.Class, class) != v.Class {
-		v.Class, v.Reason = class, reason
+		v.Class, v.Reason, v.Doubtful = class, reason, false
 	}
 }
 
@@ -82,24 +90,50 @@ type examination struct {
 	site       *scope.Scope
 	method     string
 	url        *url.URL
+	header     http.Header
+	tokenNames []string     // the parameters that the site's tokens will add to its query
 	otherPaths []otherPath  // the paths that its fields carry
 	readRules  []scope.Rule // those that apply
 	vouched    []string     // the fields that those rules name, about which no guess is made
+	suspects   []field      // the fields that a read rule would have to name
 
-	onGraphQLPath bool // as some server reads the path
+	vouchedSegments int  // how many parts of the path the read rules spell out, or -1 if none applies
+	onGraphQLPath   bool // as some server reads the path
 }
 
-// Of classes a request. site is normalized, or nil for a site that has no rules.
+// Of classes a request as it will be sent, with the site's tokens in its query. site is normalized, or nil for a site that has no rules.
 func Of(req Request, site *scope.Scope) Verdict {
+	e := examine(req, cmp.Or(site, new(scope.Scope)))
+	if !isSafe(e.method) || e.isPlainRead() {
+		return e.Verdict
+	}
+	// A rule is offered only if it would help.
+	if rule, exists := e.readRule(); exists {
+		ruled := *e.site
+		ruled.Rules = append(slices.Clone(ruled.Rules), rule)
+		if examine(req, &ruled).isPlainRead() {
+			e.Rule = ruleText(rule)
+		}
+	}
+	return e.Verdict
+}
+
+func (v Verdict) isPlainRead() bool { return v.Class == Read && !v.Doubtful }
+
+func examine(req Request, site *scope.Scope) *examination {
 	e := &examination{
-		Verdict: Verdict{Class: Read}, site: cmp.Or(site, new(scope.Scope)),
+		Verdict: Verdict{Class: Read}, site: site, header: req.Header,
 		method: strings.ToUpper(cmp.Or(req.Method, http.MethodGet)), url: scope.Canonical(req.URL),
+	}
+	if !req.Rendered {
+		e.tokenNames = e.queryTokenNames()
 	}
 	e.onGraphQLPath = slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return maybeAt(place, e.url) })
 	e.contents = readContents(req, e.wantedFields)
 	e.otherPaths = otherPathsOf(e.contents)
 	e.readRules = e.matchingReadRules()
 	e.vouched = namesOf(e.readRules...)
+	e.vouchedSegments = e.countVouchedSegments()
 	others := overrides(req.Header, e.contents)
 
 	onlyQueries := e.checkGraphQL(req)
@@ -117,7 +151,7 @@ func Of(req Request, site *scope.Scope) Verdict {
 	e.guessFromRead(actions)
 	e.raise(req.Claim, "the program says so")
 	e.guessFromWrite(actions)
-	return e.Verdict
+	return e
 }
 
 func (e *examination) checkPathOverrides(header http.Header) {
@@ -132,7 +166,7 @@ func (e *examination) checkPathOverrides(header http.Header) {
 }
 
 func (e *examination) checkMethod(method string, knownToRead bool, reason string) {
-	listed := len(e.otherPaths) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return SurelyCovers(entry, method, e.url) })
+	listed := len(e.otherPaths) == 0 && slices.ContainsFunc(e.site.Reads, func(entry string) bool { return surelyCovers(entry, method, e.url) })
 	if method == http.MethodDelete {
 		e.raise(Destructive, reason)
 	} else if !isSafe(method) && !listed && !knownToRead {

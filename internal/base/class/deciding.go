@@ -61,7 +61,7 @@ func fillsDecidingField(token scope.Token, site scope.Scope) bool {
 	}
 	return slices.ContainsFunc(spellings(written), func(name string) bool {
 		f := field{name: name, written: written}
-		decidesInQuery := isOtherPathField(name) || harmfulWordInName(f) != "" || namesAChange(f)
+		decidesInQuery := isOtherPathField(name) || harmfulWordInName(f) != "" || buttonField().MatchString(baseName(name))
 		return slices.Contains(deciding, baseName(name)) || kind == "query" && decidesInQuery
 	})
 }

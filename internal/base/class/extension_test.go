@@ -28,7 +28,7 @@ type question struct {
 
 type answer struct {
 	Verdict
-	Error string
+	Advice, Error string
 }
 
 func askExtension(t *testing.T, questions []question) (answers []answer) {

@@ -29,9 +29,10 @@ const (
 
 // contents is what a request's query and body hold.
 type contents struct {
-	fields []field
-	calls  int // in the body; at least 1
-	body   certainty
+	fields  []field
+	calls   int // in the body; at least 1
+	body    certainty
+	harmful field // the first one of the body, at any depth, that asks for harm
 
 	wanted    wantedNames
 	keptBytes int

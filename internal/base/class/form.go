@@ -27,7 +27,11 @@ func (c *contents) readForm(form []byte, call int, exact bool) {
 }
 
 func (c *contents) readPair(pair []byte, call int, exact bool) {
-	if name, value, _ := bytes.Cut(pair, []byte("=")); len(name) > 0 && (call == inQuery || c.mayWant(name)) {
+	name, value, _ := bytes.Cut(pair, []byte("="))
+	if call != inQuery {
+		c.searchField(name, value, decodeForm)
+	}
+	if len(name) > 0 && (call == inQuery || c.mayWant(name)) {
 		exact = exact && !bytes.Contains(pair, []byte("%u"))
 		c.add(field{written: c.readName(name, decodeForm), exact: exact, call: call}, len(value), func() string { return decodeForm(value) })
 	}

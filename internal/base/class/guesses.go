@@ -1,11 +1,11 @@
 package class
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
@@ -20,50 +20,63 @@ func IsActionField(name string) bool {
 // actions returns the action fields that no read rule vouches for.
 func (e *examination) actions() (found []field) {
 	for _, f := range e.fields {
-		base, keys, _ := strings.Cut(f.name, "[")
-		if !slices.Contains(shared.ActionFields, base) || f.structure || slices.Contains(e.vouched, f.name) {
-			continue
+		if f.isAction() && !slices.Contains(e.vouched, f.name) {
+			found = append(found, f)
 		}
-		if strings.Trim(keys, "[0123456789") != "" {
-			if base == "task" {
-				continue // task[title] belongs to a record.
-			}
-			f.value += " " + f.written // DokuWiki's buttons are named like do[delete].
-		}
-		found = append(found, f)
 	}
 	return found
 }
 
-// guessFromRead finds the links that change something.
+// hasNamedKey is true for do[delete], and false for do and do[0].
+func (f field) hasNamedKey() bool {
+	return strings.Trim(f.name[len(baseName(f.name)):], "[0123456789") != ""
+}
+
+// isAction is false for task[title], which belongs to a record.
+func (f field) isAction() bool {
+	base := baseName(f.name)
+	return slices.Contains(shared.ActionFields, base) && !f.structure && (base != "task" || !f.hasNamedKey())
+}
+
+// action is the text in which an action field's words are looked for. DokuWiki's buttons are named like do[delete].
+func (f field) action() string {
+	if f.hasNamedKey() {
+		return f.value + " " + f.written
+	}
+	return f.value
+}
+
+// guessFromRead finds the links that change something, and those that may.
 func (e *examination) guessFromRead(actions []field) {
 	for _, f := range actions {
-		if word := harmfulWordOf(f.value); word != "" {
+		if word := harmfulWordOf(f.action()); word != "" {
 			e.raiseForWord(f, word)
-		} else if meansSignOut(f.value) {
+			e.suspects = append(e.suspects, f)
+		} else if meansSignOut(f.action()) {
 			e.raise(Write, "it signs you out")
+			e.suspects = append(e.suspects, f)
 		}
 	}
-	isGuessed := func(name string) bool { return !slices.Contains(e.vouched, name) }
-	hasToken := slices.ContainsFunc(e.fields, func(f field) bool {
-		return f.call == inQuery && IsAntiForgeryField(baseName(f.name)) && isGuessed(f.name)
-	})
+	query := e.guessedQuery()
+	token := e.tokenSign(query)
 	for _, f := range e.fields {
-		if word := harmAskedBy(f, hasToken); word != "" && isGuessed(f.name) {
+		if word := harmAskedBy(f, token == sureToken); word != "" && !slices.Contains(e.vouched, f.name) {
 			e.raise(Destructive, fmt.Sprintf("the name of one of its fields has the word %q", word))
+			e.suspects = append(e.suspects, f)
 		}
 	}
 	if !isSafe(e.method) {
 		return
 	}
-	namesThePath := func(rule scope.Rule) bool { return !strings.HasSuffix(rule.Request, "*") }
-	if isSignOutPath(weburl.Path(e.url)) && !slices.ContainsFunc(e.readRules, namesThePath) || e.otherPathSignsOut() {
+	if e.vouchedSegments < allSegments && isSignOutPath(weburl.Path(e.url)) || e.otherPathSignsOut() {
 		e.raise(Write, "it signs you out")
 	}
-	isChange := func(f field) bool { return namesAChange(f) && isGuessed(f.name) }
-	if hasToken && (len(actions) > 0 || slices.ContainsFunc(e.fields, isChange)) {
-		e.raise(Write, "its query has an action and an anti-forgery token, which sites ask for when something changes")
-	}
+	e.checkLink(query, token)
+}
+
+// guessedQuery returns the fields of the query that no read rule vouches for.
+func (e *examination) guessedQuery() []field {
+	return slices.DeleteFunc(slices.Clone(e.fields), func(f field) bool { return f.call != inQuery || slices.Contains(e.vouched, f.name) })
 }
 
 func (e *examination) raiseForWord(f field, word string) {
@@ -76,13 +89,29 @@ func (e *examination) guessFromWrite(actions []field) {
 		return
 	}
 	for _, f := range actions {
-		if word := firstWord(f.value, shared.DestructiveWords); word != "" {
+		if word := cmp.Or(firstWord(f.action(), shared.DestructiveWords), harmVerbIn(f.action())); word != "" {
 			e.raiseForWord(f, word)
 		}
 	}
 	for _, other := range append([]otherPath{{path: weburl.Path(e.url)}}, e.otherPaths...) {
-		if word := firstWord(decodePercent([]byte(other.path)), shared.DestructiveWords); word != "" {
+		word := firstWord(decodePercent([]byte(other.path)), shared.DestructiveWords)
+		for _, segment := range looseSegments(other.path) {
+			word = cmp.Or(word, harmVerbIn(segment))
+		}
+		if word != "" {
 			e.raise(Destructive, fmt.Sprintf("its path has the word %q", word))
 		}
 	}
+	for _, f := range append(e.guessedQuery(), e.harmful) {
+		if word := harmIn(f.written, f.value); word != "" {
+			e.raise(Destructive, fmt.Sprintf("one of its fields has the word %q", word))
+		}
+	}
+}
+
+func harmVerbIn(text string) string {
+	if found := changeWordIn(wordsOf(text)); found.isHarm && found.weight == verbWeight {
+		return found.word
+	}
+	return ""
 }

@@ -39,6 +39,7 @@ func startsAsLenientJSON(body []byte) bool {
 // A name that is there twice is kept twice, since parsers differ on which one counts.
 func (c *contents) readJSON(body []byte, exact bool) (valid bool) {
 	r := callReader{contents: c, jsonScanner: jsonScanner{text: trimJSON(body)}, exact: exact}
+	r.visit = func(key, value []byte) { c.searchField(key, value, scalarText) }
 	if r.peek() == '"' {
 		c.doubt(opaque) // Some servers read such a string as JSON again.
 	}

@@ -15,6 +15,9 @@ const endOfText = -1
 type jsonScanner struct {
 	text      []byte
 	at, depth int
+	// visit is given each key at any depth, and its value. Of an object or an array it is given only the opening
+	// bracket, and only if something is in it.
+	visit func(key, value []byte)
 }
 
 // peek skips spaces, and returns the next byte.
@@ -57,12 +60,31 @@ func (s *jsonScanner) eachMember(read func(key []byte) bool) bool {
 			}
 			s.at++
 		}
-		if !read(key) {
+		if !s.readMember(key, read) {
 			return false
 		}
 	}
 	s.at, s.depth = s.at+1, s.depth-1
 	return true
+}
+
+func (s *jsonScanner) readMember(key []byte, read func(key []byte) bool) bool {
+	if key == nil || s.visit == nil {
+		return read(key)
+	}
+	first, start := s.peek(), s.at
+	isStructure := first == '{' || first == '['
+	if isStructure {
+		if s.at++; s.peek() != first+2 {
+			s.visit(key, s.text[start:start+1])
+		}
+		s.at = start
+	}
+	valid := read(key)
+	if valid && !isStructure {
+		s.visit(key, s.text[start:s.at])
+	}
+	return valid
 }
 
 func (s *jsonScanner) skipValue() bool {

@@ -2,6 +2,8 @@ package class
 
 import (
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/tabwire/tabwire/internal/base/shared"
 )
@@ -48,8 +50,34 @@ func joinWords(name string) string {
 	return joined
 }
 
+var (
+	// These are the letters outside ASCII that a server which ignores case may take for ASCII.
+	plainLetters = strings.NewReplacer("ſ", "s", "İ", "i", "ı", "i", "\u212a", "k")
+	// In upper case each of these is several letters. A dot may be left over from İ.
+	joinedLetters = strings.NewReplacer("ß", "ss", "ﬀ", "ff", "ﬁ", "fi", "ﬂ", "fl", "ﬃ", "ffi", "ﬄ", "ffl", "ﬅ", "st", "ﬆ", "st", "\u0307", "")
+)
+
+func isASCII(text string) bool { return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) }
+
+func withPlainLetters(text string) string {
+	if isASCII(text) {
+		return text
+	}
+	return plainLetters.Replace(text)
+}
+
 // foldCase goes through upper case, which also folds such letters as the long s.
-func foldCase(text string) string { return strings.ToLower(strings.ToUpper(text)) }
+func foldCase(text string) string {
+	if isASCII(text) {
+		return strings.ToLower(text)
+	}
+	return strings.ToLower(strings.ToUpper(joinedLetters.Replace(text)))
+}
+
+// trimSpace removes what any language takes for space around a value.
+func trimSpace(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
+}
 
 // baseName is the outermost part of a name that spellings gave.
 func baseName(name string) string {

@@ -13,7 +13,7 @@ import (
 // An otherPath is a path that a field carries, and that a server may act on in place
 // of the request's own, as WordPress does for /?rest_route=/wp/v2/posts.
 type otherPath struct {
-	field string // as spellings gives it
+	field field
 	path  string
 }
 
@@ -33,7 +33,7 @@ func otherPathsOf(c *contents) (others []otherPath) {
 			path = f.written
 		}
 		if baseName(f.name) == wordPressPathField && path != "" || f.call == inQuery && strings.Contains(path, "/") && isOtherPathField(f.name) {
-			others = append(others, otherPath{f.name, path})
+			others = append(others, otherPath{f, path})
 		}
 	}
 	return others
@@ -45,7 +45,7 @@ func otherPathsOf(c *contents) (others []otherPath) {
 func urlsForRules(u *url.URL, others []otherPath) (urls []*url.URL) {
 	for _, other := range others[:min(len(others), shared.MostOtherPaths)] {
 		endings := []string{loosePath("/" + other.path)}
-		if baseName(other.field) == wordPressPathField {
+		if baseName(other.field.name) == wordPressPathField {
 			endings = append(endings, "/wp-json"+endings[0])
 		}
 		segments := strings.SplitN(loosePath(weburl.Path(u)), "/", shared.DeepestApplication+2)

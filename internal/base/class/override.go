@@ -17,7 +17,7 @@ var methodName = regexp.MustCompile(`^[A-Z-]{1,32}$`)
 // request's own. An override that cannot be read as a method counts as DELETE.
 func overrides(header http.Header, c *contents) (methods []string) {
 	add := func(value string) {
-		method := strings.ToUpper(strings.TrimSpace(value))
+		method := strings.ToUpper(foldCase(trimSpace(value)))
 		if method == "" || slices.Contains(methods, method) {
 			return
 		}

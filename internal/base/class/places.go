@@ -1,11 +1,13 @@
 package class
 
 import (
+	"math"
 	"net/url"
 	"path"
 	"regexp"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
 
@@ -46,22 +48,36 @@ func surelyAt(place string, u *url.URL) bool {
 
 // maybeAt reports whether some server takes u for the place. For /api.php that
 // includes /API.php, //api.php, /%61pi.php, /api.php;x, /api.php.json and /api.php/more.
+// For /pay it includes /index.php/pay.
 func maybeAt(place string, u *url.URL) bool {
 	_, written, isPrefix := splitPlace(place)
-	wanted := loosePath(written)
-	given := loosePath(weburl.Path(u))
-	rest, found := strings.CutPrefix(given, wanted)
-	switch {
-	case withoutIndex(given) == withoutIndex(wanted):
-		return true
-	case !found:
-		return isPrefix && strings.HasPrefix(weburl.Path(u), written)
-	case isPrefix:
-		return rest[0] == '/' || !strings.HasSuffix(written, "/")
-	case rest[0] == '/':
-		return path.Ext(wanted) != ""
+	leadsTo := func(wanted, given string) bool {
+		rest, found := strings.CutPrefix(given, wanted)
+		switch {
+		case withoutIndex(given) == withoutIndex(wanted):
+			return true
+		case !found:
+			return false
+		case isPrefix:
+			return rest[0] == '/' || !strings.HasSuffix(written, "/")
+		case rest[0] == '/':
+			return path.Ext(wanted) != ""
+		}
+		return rest[0] == '.' && !strings.Contains(rest, "/")
 	}
-	return rest[0] == '.' && !strings.Contains(rest, "/")
+	wanted, given := loosePath(written), loosePath(weburl.Path(u))
+	return leadsTo(wanted, given) ||
+		leadsTo(strings.Replace(wanted, "/index.php/", "/", 1), withoutFrontScript(given)) ||
+		isPrefix && strings.HasPrefix(weburl.Path(u), written)
+}
+
+var frontScript = pattern(shared.FrontScript)
+
+func withoutFrontScript(loose string) string {
+	if script := frontScript().FindString(loose); script != "" {
+		return strings.Replace(loose, script, "/", 1)
+	}
+	return loose
 }
 
 // withoutIndex turns /wiki/index.php into /wiki, which runs the same script.
@@ -72,20 +88,39 @@ func withoutIndex(loose string) string {
 	return loose
 }
 
-var pathParameter = regexp.MustCompile(`;[^/]*`)
-
-// loosePath has no slash at its end, so the root is "".
+// loosePath is a path as the most forgiving server reads it. It has no slash at its end, so the root is "".
 func loosePath(escaped string) string {
-	plain := strings.ReplaceAll(strings.ToLower(decodeTwice(escaped)), `\`, "/")
-	if strings.Contains(plain, ";") {
-		plain = pathParameter.ReplaceAllString(plain, "")
-	}
-	return strings.TrimSuffix(path.Clean(plain), "/")
+	return strings.ToLower(strings.Join(append([]string{""}, looseSegments(escaped)...), "/"))
 }
 
-// SurelyCovers reports whether an entry such as "GET /admin/*" covers a request, however a server reads
+// looseSegments returns the parts of a path as the most forgiving server reads them, with their capitals.
+func looseSegments(escaped string) (segments []string) {
+	for written := range strings.FieldsFuncSeq(withPlainLetters(decodeTwice(escaped)), func(r rune) bool { return r == '/' || r == '\\' }) {
+		switch segment, _, _ := strings.Cut(written, ";"); segment {
+		case "", ".":
+		case "..":
+			segments = segments[:max(0, len(segments)-1)]
+		default:
+			segments = append(segments, segment)
+		}
+	}
+	return segments
+}
+
+const allSegments = math.MaxInt
+
+// segmentsNamedBy returns how many parts of a path an entry spells out. An entry with no * spells out all of them.
+func segmentsNamedBy(entry string) int {
+	_, place, _ := strings.Cut(entry, " ")
+	if _, prefix, isPrefix := splitPlace(place); isPrefix {
+		return len(looseSegments(prefix[:strings.LastIndex(prefix, "/")]))
+	}
+	return allSegments
+}
+
+// surelyCovers reports whether an entry such as "GET /admin/*" covers a request, however a server reads
 // its path. u comes from [scope.Canonical].
-func SurelyCovers(entry, method string, u *url.URL) bool {
+func surelyCovers(entry, method string, u *url.URL) bool {
 	wanted, place, _ := strings.Cut(entry, " ")
 	return (wanted == "*" || wanted == method) && surelyAt(place, u)
 }

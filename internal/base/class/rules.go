@@ -12,9 +12,9 @@ import (
 // matchingReadRules returns the read rules that apply whichever way a server reads the request.
 func (e *examination) matchingReadRules() (matching []scope.Rule) {
 	for _, rule := range e.site.Rules {
-		applies := rule.Class == Read && SurelyCovers(rule.Request, e.method, e.url) && e.body < malformed
+		applies := rule.Class == Read && surelyCovers(rule.Request, e.method, e.url) && e.body < malformed
 		// A field that carries another path takes the request away from the rule's own, unless the rule names that field.
-		applies = applies && !slices.ContainsFunc(e.otherPaths, func(other otherPath) bool { return !slices.Contains(namesOf(rule), other.field) })
+		applies = applies && !slices.ContainsFunc(e.otherPaths, func(other otherPath) bool { return !slices.Contains(namesOf(rule), other.field.name) })
 		for name, values := range rule.Match {
 			applies = applies && e.body == parsed && e.alwaysMatches(name, values)
 		}
@@ -82,7 +82,7 @@ func (e *examination) everMatches(name string, values []string) bool {
 			return true // The rule names post[status], which Rails also finds in {"post": {...}}.
 		}
 		value, _, _ := strings.Cut(f.value, "\x00")
-		return matchesAny(patterns, foldCase(strings.TrimSpace(value)))
+		return matchesAny(patterns, foldCase(trimSpace(value)))
 	})
 }
 
@@ -94,4 +94,17 @@ func namesOf(rules ...scope.Rule) (names []string) {
 		}
 	}
 	return names
+}
+
+func (e *examination) countVouchedSegments() int {
+	most := -1
+	for _, rule := range e.readRules {
+		most = max(most, segmentsNamedBy(rule.Request))
+	}
+	for _, entry := range e.site.Reads {
+		if len(e.otherPaths) == 0 && surelyCovers(entry, e.method, e.url) {
+			most = max(most, segmentsNamedBy(entry))
+		}
+	}
+	return most
 }

@@ -3,7 +3,6 @@ package class
 import (
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,15 +11,15 @@ import (
 )
 
 var (
-	signOutAction = regexp.MustCompile(shared.SignOutAction)
-	signOutName   = regexp.MustCompile(shared.SignOutName)
-	scriptEnding  = regexp.MustCompile(shared.ScriptEnding)
+	signOutAction = pattern(shared.SignOutAction)
+	signOutName   = pattern(shared.SignOutName)
+	scriptEnding  = pattern(shared.ScriptEnding)
 )
 
 func meansSignOut(value string) bool {
-	value = strings.TrimSpace(value)
+	value = withPlainLetters(trimSpace(value))
 	value = value[:min(len(value), shared.LongestSignOut)]
-	return signOutAction.MatchString(strings.ToLower(value)) || signOutAction.MatchString(strings.ToLower(splitCamelCase(value)))
+	return signOutAction().MatchString(strings.ToLower(value)) || signOutAction().MatchString(strings.ToLower(splitCamelCase(value)))
 }
 
 // SignsOut reports whether a URL's path or one of its fields means signing out.
@@ -28,12 +27,12 @@ func SignsOut(u *url.URL) bool {
 	e := examination{contents: readContents(Request{URL: u}, nil)}
 	e.otherPaths = otherPathsOf(e.contents)
 	return isSignOutPath(weburl.Path(u)) || e.otherPathSignsOut() ||
-		slices.ContainsFunc(e.actions(), func(f field) bool { return meansSignOut(f.value) })
+		slices.ContainsFunc(e.actions(), func(f field) bool { return meansSignOut(f.action()) })
 }
 
 func (e *examination) otherPathSignsOut() bool {
 	return slices.ContainsFunc(e.otherPaths, func(other otherPath) bool {
-		return isSignOutPath(other.path) && !slices.Contains(e.vouched, other.field)
+		return isSignOutPath(other.path) && !slices.Contains(e.vouched, other.field.name)
 	})
 }
 
@@ -42,10 +41,12 @@ func WithoutScriptEnding(name string) string {
 	if !strings.Contains(name, ".") {
 		return name
 	}
-	return scriptEnding.ReplaceAllString(name, "")
+	return scriptEnding().ReplaceAllString(name, "")
 }
 
 func isSignOutPath(escaped string) bool {
-	name := WithoutScriptEnding(path.Base(loosePath(escaped)))
-	return signOutName.MatchString(strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < 'a' || r > 'z' }), ""))
+	loose := loosePath(escaped)
+	name := WithoutScriptEnding(path.Base(loose))
+	letters := strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < 'a' || r > 'z' }), "")
+	return signOutName().MatchString(letters) && !contentPath().MatchString(loose)
 }

@@ -1,7 +1,6 @@
 package class
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,9 +11,9 @@ import (
 // ?delete_all=Empty+Trash. That is how a form sends the button that was clicked.
 
 var (
-	queryVerbField = regexp.MustCompile(shared.QueryVerbField)
-	buttonField    = regexp.MustCompile(shared.ButtonField)
-	switchedOff    = regexp.MustCompile(shared.SwitchedOff)
+	queryVerbField = pattern(shared.QueryVerbField)
+	buttonField    = pattern(shared.ButtonField)
+	switchedOff    = pattern(shared.SwitchedOff)
 )
 
 // harmfulWordInName returns "" for a name such as delete_nonce, which belongs to a token.
@@ -25,9 +24,6 @@ func harmfulWordInName(f field) string {
 	return harmfulWordOf(f.written)
 }
 
-// namesAChange reports whether a field's name means a change, in a query that also has an anti-forgery token.
-func namesAChange(f field) bool { return buttonField.MatchString(baseName(f.name)) }
-
 // harmAskedBy returns the word by which a field's name asks for harm, or "".
 // hasToken is true if the query has an anti-forgery token, so that the site expects a change.
 func harmAskedBy(f field, hasToken bool) string {
@@ -37,9 +33,9 @@ func harmAskedBy(f field, hasToken bool) string {
 	base := baseName(f.name)
 	isVerb := slices.Contains(shared.BodyVerbFields, base)
 	if f.call == inQuery {
-		isVerb = queryVerbField.MatchString(base) && strings.TrimPrefix(base, "_") != "deletecount"
+		isVerb = queryVerbField().MatchString(base) && strings.TrimPrefix(base, "_") != "deletecount"
 	}
-	if !isVerb || switchedOff.MatchString(f.value) {
+	if !isVerb || switchedOff().MatchString(f.value) {
 		return ""
 	}
 	return harmfulWordInName(f)

@@ -4,9 +4,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tabwire/tabwire/internal/base/shared"
 )
+
+// pattern compiles when it is first used, so that start-up does not pay for it.
+func pattern(source string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) })
+}
 
 // HasDestructiveWord reports whether a word of text makes a write destructive.
 func HasDestructiveWord(text string) bool { return firstWord(text, shared.DestructiveWords) != "" }
@@ -15,6 +21,7 @@ func HasDestructiveWord(text string) bool { return firstWord(text, shared.Destru
 // at anything but a letter, and at a capital. The text is also read without
 // splitting at capitals, so that odd casing such as "deLete" hides nothing.
 func firstWord(text string, list []string) string {
+	text = withPlainLetters(text)
 	for word := range strings.FieldsFuncSeq(strings.ToLower(text+" "+splitCamelCase(text)), func(r rune) bool { return r < 'a' || r > 'z' }) {
 		if slices.Contains(list, word) {
 			return word
@@ -23,25 +30,15 @@ func firstWord(text string, list []string) string {
 	return ""
 }
 
-var harmfulStart = regexp.MustCompile(shared.HarmfulStart)
+var harmfulStart = pattern(shared.HarmfulStart)
 
 // harmfulWordOf returns the word in an action, or in a field's name, that means harm even in a link, or "".
 func harmfulWordOf(text string) string {
 	word := firstWord(text, shared.HarmfulWords)
-	if start := harmfulStart.FindStringSubmatch(text); word == "" && start != nil {
+	if start := harmfulStart().FindStringSubmatch(withPlainLetters(text)); word == "" && start != nil {
 		return strings.ToLower(start[1])
 	}
 	return word
-}
-
-var (
-	antiForgeryName = regexp.MustCompile(shared.AntiForgeryName)
-	tokenLookalike  = regexp.MustCompile(shared.TokenLookalike)
-)
-
-// IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
-func IsAntiForgeryField(name string) bool {
-	return antiForgeryName.MatchString(tokenLookalike.ReplaceAllString(spellings(name)[0], " "))
 }
 
 // splitCamelCase turns "resetAPIKey" into "reset API Key".

@@ -21,7 +21,7 @@ type limit struct {
 func checkLimits(limits []limit) (key string, err error) {
 	for _, l := range limits {
 		for _, text := range l.texts {
-			if length := lengthOf(text); length > l.longest {
+			if length := LengthOf(text); length > l.longest {
 				return l.key, fmt.Errorf("it has %d characters, and the limit is %d", length, l.longest)
 			}
 		}
@@ -29,8 +29,8 @@ func checkLimits(limits []limit) (key string, err error) {
 	return "", nil
 }
 
-// lengthOf counts as JavaScript does.
-func lengthOf(text string) int { return len(utf16.Encode([]rune(text))) }
+// LengthOf counts the characters of text as JavaScript does.
+func LengthOf(text string) int { return len(utf16.Encode([]rune(text))) }
 
 func (t Token) checkLengths() (key string, err error) {
 	return checkLimits([]limit{

@@ -7,7 +7,24 @@ var ActionFields = []string{
 	"_method",
 }
 
-const AntiForgeryName = `csrf|xsrf|nonce|sectok|sesskey|crumb$|^_?token$|(authenticity|verification|security|form|atl)token|formkey|formhash`
+const AntiForgeryName = `csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|(authenticity|verification|security|form|atl|request|xf)token|formkey|formhash|postkey`
+
+var AskingWords = []string{
+	"get", "is", "has", "can", "show", "preview", "include", "exclude", "with", "without", "no", "not", "only", "allow",
+	"how",
+}
+
+var BeforeObject = []string{
+	"to", "from", "as", "all", "my", "new",
+}
+
+var BeforeVerb = []string{
+	"do", "bulk", "mass", "batch", "quick", "force", "ajax",
+}
+
+var BesideVerb = []string{
+	"is", "all", "selected", "id", "ids",
+}
 
 var BlockedPorts = []int{
 	1, 7, 9, 11, 13, 15, 17, 19, 20, 21, 22, 23, 25, 37, 42, 43, 53, 69, 77, 79, 87, 95, 101, 102, 103, 104, 109, 110,
@@ -26,8 +43,42 @@ var Capabilities = []string{
 	"fetch", "read_cookies", "read_page", "authorize", "learn",
 }
 
+var ChangeVerbs = []string{
+	"abort", "accept", "ack", "acknowledge", "activate", "add", "adopt", "apply", "approve", "assign", "attach", "ban",
+	"bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "confirm", "convert", "create", "deactivate",
+	"decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable", "disapprove", "discard",
+	"disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enrol", "enroll", "enqueue", "execute", "expire",
+	"finish", "flush", "follow", "forget", "generate", "grant", "ignore", "impersonate", "increase", "increment", "insert",
+	"invalidate", "invite", "join", "kick", "kill", "leave", "like", "lock", "logoff", "logout", "loginas", "make",
+	"modify", "move", "movedown", "moveup", "mute", "optin", "optout", "pause", "pin", "promote", "publish", "reboot",
+	"recalculate", "redeem", "refund", "reindex", "reject", "rename", "renew", "reopen", "reorder", "repair", "replace",
+	"reset", "resolve", "restore", "resume", "retry", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown",
+	"signoff", "signout", "snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suspend", "swap", "switch",
+	"take", "toggle", "trigger", "unlink", "unsub", "upgrade", "upvote", "vote", "votedown", "voteup", "watch", "withdraw",
+	"abbrechen", "abmelden", "abonnieren", "aendern", "ändern", "aktivieren", "anlegen", "ausloggen", "bestaetigen",
+	"bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten", "hinzufuegen", "hinzufügen", "kuendigen",
+	"kündigen", "leeren", "schliessen", "schließen", "senden", "speichern", "sperren", "stornieren", "verschieben",
+	"zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler", "approuver", "deconnecter", "deconnexion",
+	"déconnexion", "desabonner", "desactiver", "désactiver", "desinscription", "enregistrer", "envoyer", "fermer",
+	"publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar", "agregar", "anadir", "añadir",
+	"anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar", "desconectar", "enviar", "guardar",
+	"publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar", "aprovar", "ativar", "desativar",
+	"fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva", "chiudi", "conferma", "disattiva",
+	"esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden", "annuleren", "goedkeuren", "opslaan",
+	"toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz", "zatwierdz", "odhlasit", "pridat",
+	"ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar", "добавить", "выход", "выйти", "одобрить",
+	"отменить", "сохранить", "添加", "退出", "取消", "追加",
+}
+
 var Classes = []string{
 	"read", "write", "destructive",
+}
+
+const ContentPath = `.\/(blob|tree|raw|blame|src|commits)\/[^/]+\/.|\/(repos|repository|browser|trunk)\/.*\/[^/]+\.\w+$|\/(docs|documentation|manual|guides?|reference|faq|tagged)\/[^0-9]+$`
+
+var DecidingFields = []string{
+	"action", "do", "op", "cmd", "command", "operation", "verb", "intent", "mode", "event", "type", "status", "state",
+	"submit", "commit", "button", "aktion", "accion",
 }
 
 const DeepestApplication = 3
@@ -35,8 +86,8 @@ const DeepestApplication = 3
 const DeepestJSON = 10000
 
 var DestructiveWords = []string{
-	"delete", "remove", "trash", "drop", "purge", "revoke", "uninstall", "terminate", "destroy", "wipe", "archive",
-	"close", "cancel", "reject", "disable", "reset", "clear", "empty", "force", "override", "bypass",
+	"delete", "remove", "trash", "drop", "purge", "revoke", "uninstall", "terminate", "destroy", "wipe", "erase", "expunge",
+	"archive", "close", "cancel", "reject", "disable", "reset", "clear", "empty", "force", "override", "bypass",
 }
 
 var DocumentFields = []string{
@@ -55,6 +106,13 @@ var Features = []string{
 	"rules", "tokens", "read_page", "learn",
 }
 
+const FileEnding = `\.(zip|gz|tgz|bz2|xz|tar|7z|jar|exe|dmg|deb|rpm|apk|iso|pdf|docx?|xlsx?|pptx?|csv|txt|md|log|patch|diff|sql|ics|atom|rss|png|jpe?g|gif|svg|webp|ico|mp[34]|webm|m3u8|js|css|map|woff2?)$`
+
+var FilterFields = []string{
+	"status", "state", "type", "filter", "show", "scope", "kind", "folder", "mailbox", "box", "event", "assignee",
+	"level",
+}
+
 var ForbiddenHeaders = []string{
 	"accept-charset", "accept-encoding", "access-control-request-headers", "access-control-request-method", "connection",
 	"content-length", "cookie", "cookie2", "date", "dnt", "expect", "host", "keep-alive", "origin", "referer", "set-cookie",
@@ -65,17 +123,39 @@ var ForbiddenKeys = []string{
 	"__proto__", "constructor", "prototype",
 }
 
+const FrontScript = `\/[^/]+\.(php\d?|f?cgi|pl|py|cfm|aspx?)\/`
+
 const HarmfulStart = `(?i)^(delete|remove|purge|trash|destroy)([a-cf-z]|e[^d])[a-z]{2}`
 
 var HarmfulWords = []string{
 	"delete", "remove", "trash", "drop", "purge", "revoke", "uninstall", "terminate", "destroy", "wipe",
 }
 
+const HarmInsideWord = `(?:^|[^n]|[^u]n)(delete|remove|destroy|uninstall|loeschen|löschen|删除|刪除|削除|삭제)(?:$|[^dr]|d(?:oc|ata|ir|raft|evice|omain)|r[a-z]{2})`
+
+var HarmVerbs = []string{
+	"delete", "remove", "trash", "drop", "purge", "revoke", "uninstall", "terminate", "destroy", "wipe", "erase", "expunge",
+	"del", "rm", "prune", "truncate", "löschen", "loeschen", "loschen", "lösche", "loesche", "entfernen", "supprimer",
+	"suppr", "supprime", "effacer", "eliminar", "borrar", "excluir", "apagar", "remover", "deletar", "elimina", "eliminare",
+	"cancella", "rimuovi", "verwijder", "verwijderen", "wissen", "usun", "usuń", "smazat", "odstranit", "radera", "slett",
+	"slet", "poista", "torles", "törlés", "sterge", "sil", "hapus", "xoa", "удалить", "удаление", "udalit", "видалити",
+	"shanchu", "删除", "刪除", "削除", "삭제",
+}
+
 const HeartbeatMS = 3000
+
+const IDValue = `(?i)^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$|^[0-9a-f]{24}$`
 
 const InlineBody = 65536
 
 const LeastBesideWildcard = 4
+
+var LinkActionFields = []string{
+	"action2", "act", "subaction", "fuseaction", "doaction", "operation", "func", "function", "fn", "exec", "aktion",
+	"accion", "acao", "azione", "actie", "akcja", "akce",
+}
+
+const LongestCommand = 128
 
 const LongestDeclaration = 32768
 
@@ -105,6 +185,10 @@ const MaxRequestBody = 134217728
 
 const MaxStreams = 256
 
+const MixedValue = `(?i)^[^ ]{3,}(\d[a-z]|[a-z]\d)|^[^ ]{0,2}(\d[a-z]|[a-z]\d)[^ ]{3}`
+
+const MostCommandWords = 5
+
 const MostDomains = 64
 
 const MostFields = 50000
@@ -131,25 +215,68 @@ const MostReads = 64
 
 const MostRules = 64
 
+const MostRuleSegments = 16
+
 const MostTokens = 16
 
 const MostTokenPlaces = 16
 
+var NounLikeVerbs = []string{
+	"archive", "backup", "block", "bookmark", "build", "change", "checkout", "clean", "cleanup", "complete", "copy",
+	"deploy", "favorite", "favourite", "fav", "flag", "fork", "hide", "import", "install", "launch", "mark", "merge",
+	"migrate", "pay", "protect", "rate", "refresh", "register", "run", "scan", "set", "share", "start", "stop", "sync",
+	"transfer", "update", "upload", "verify",
+}
+
+const NoTokenName = `(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$`
+
+var ObjectWords = []string{
+	"account", "address", "admin", "album", "all", "answer", "article", "attachment", "basket", "blog", "bookmark",
+	"cache", "cart", "cat", "category", "comment", "contact", "cron", "customer", "default", "doc", "draft", "entry",
+	"event", "fav", "favorite", "feed", "file", "folder", "forum", "friend", "group", "image", "issue", "it", "item",
+	"job", "lang", "language", "link", "mail", "member", "message", "module", "msg", "news", "note", "now", "option",
+	"order", "page", "password", "photo", "plugin", "poll", "post", "product", "profile", "project", "read", "record",
+	"reply", "role", "row", "rule", "seen", "selected", "session", "setting", "site", "state", "status", "tag", "task",
+	"theme", "thread", "ticket", "topic", "unread", "user", "version", "watch", "watcher", "wishlist",
+}
+
 var OtherPathFields = []string{
 	"route", "_route", "r", "_url",
+}
+
+var OutputWords = []string{
+	"download", "export", "feed", "rss", "atom", "ical", "calendar", "list", "search", "query", "status", "log", "logs",
+	"console", "artifact", "artifacts", "badge", "raw", "history", "info", "details", "diff", "report", "results",
+	"stats", "preview", "thumbnail", "image", "file", "files", "json", "notes", "progress",
 }
 
 var OverrideFields = []string{
 	"_method", "_httpmethod", "$httpmethod", "xhttpmethodoverride",
 }
 
+var PagingFields = []string{
+	"start", "stop", "end", "startpage",
+}
+
+const PlainRuleText = `^([\w.:@,=+~/[\]-]|%[0-9A-F]{2}){0,64}$`
+
+const PossibleTokenName = `(token|tok|tkn|jeton|hash|key|auth|sig|signature|secret|security|checksum|hmac|sess|session|sessionid)$|^_?(sid|sec)$`
+
 const Protocol = 1
 
 const QueryVerbField = `^_?(?:(?:remove|destroy|purge|revoke|uninstall|terminate|wipe)(?:all|selected|ids?)?\d*$|delete)`
 
+const RandomValue = `^[\w+=-]{16,}$`
+
+const ReadNoun = `^feed([^b]|$)|^(count|index|info|details?|history|diff|raw|help|stats|summary|overview|rss|atom|ical|logs?|results|ping|version|and|or|eq)$`
+
+const ReadVerb = `^(get|list|view|show|search)|^(query|find|fetch|read|display|browse|lookup|load|print|preview|export|download|describe|compare|render|parse|suggest|autocomplete|opensearch|anzeigen|ansehen|suchen?|voir|afficher|rechercher|ver|buscar|mostrar|consultar)$`
+
 const ResumeGraceMS = 10000
 
 const ScriptEnding = `\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$`
+
+const SecretLook = `\d{10}|([a-z][A-Z]+){5}`
 
 const ServerFields = 1000
 
@@ -165,6 +292,11 @@ const SignOutName = `^(?:special|user|account|customer|member|admin|session|do|f
 
 const SilentBeats = 3
 
+var StateWords = []string{
+	"done", "paid", "sent", "hidden", "taken", "built", "active", "inactive", "geloescht", "gelöscht", "supprimé",
+	"eliminado", "borrado",
+}
+
 var StoredDocumentFields = []string{
 	"id", "docid", "documentid", "queryid", "operationid", "hash", "queryhash", "sha256hash",
 }
@@ -173,6 +305,26 @@ const StreamWindow = 2097152
 
 const SwitchedOff = `(?i)^(0|false|no|off|null)$`
 
+var TextFields = []string{
+	"q", "s", "k", "kw", "qs", "query", "search", "searchterm", "searchtext", "term", "terms", "keyword", "keywords",
+	"text", "phrase", "find", "pattern", "prefix", "contains", "jql", "cql", "suche", "recherche", "buscar", "busqueda",
+	"busca", "title", "subject", "name", "username", "user", "author", "login", "tag", "tags", "label", "labels", "topic",
+	"category", "cat", "slug", "path", "file", "filename", "ref", "branch", "sort", "sortby", "order", "orderby", "by",
+	"dir", "direction", "fields", "field", "columns", "include", "exclude", "expand", "embed", "select", "context",
+	"tab", "lang", "language", "message", "msg", "notice", "source", "medium", "campaign", "content", "from", "redirect",
+	"next", "return", "back", "referer", "referrer", "highlight",
+}
+
+const TokenHeader = `(?i)csrf|xsrf|nonce`
+
 const TokenLookalike = `annonce|breadcrumb|platform`
+
+const TwiceMixed = `(?i)\d[a-z].*\d[a-z]`
+
+const VagueTokenName = `(code|check|stamp|ticket|verify|confirm)$|^_?(t|h|k|c|cs|st)$`
+
+var VerbEndings = []string{
+	"ed", "s", "ing", "ion", "al",
+}
 
 const WindowFrames = 1024

@@ -21,7 +21,7 @@ func (r *Route) approve(req *http.Request, verdict class.Verdict) (note string, 
 		return "", nil
 	case r.site.Writes != "ask":
 		return "", failure.New(failure.CodePolicyDenied, fmt.Sprintf("%s may only read, and this %s is %s", r.name, req.Method, verdict.Describe()),
-			fmt.Sprintf(`To let it write, the user sets writes = "ask" or "allow" for %s in %s. %s`, r.name, r.site.Path(), class.RuleAdvice))
+			fmt.Sprintf(`To let it write, the user sets writes = "ask" or "allow" for %s in %s. %s`, r.name, r.site.Path(), verdict.ReadAdvice()))
 	}
 	stated.Class = verdict.Class
 	return r.options.Authorize(withFreshBody(intent.With(req.Context(), stated), req))

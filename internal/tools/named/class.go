@@ -67,10 +67,7 @@ func (t *Tool) loadClass(rules *scope.Scope) error {
 		if err != nil {
 			return t.mistake(failure.From(err).Message, "Correct the tool, or the choices of that argument.")
 		}
-		if !t.table.Render { // A page that is loaded in a tab gets no token.
-			f.url = withQueryTokens(f.method, f.url, rules)
-		}
-		t.Class = class.Stricter(t.Class, class.Of(class.Request{Method: f.method, URL: f.url, Header: f.header, Body: f.body}, rules).Class)
+		t.Class = class.Stricter(t.Class, class.Of(class.Request{Method: f.method, URL: f.url, Header: f.header, Body: f.body, Rendered: t.table.Render}, rules).Class)
 	}
 	t.claim = stated
 	if t.request.submit != "" {

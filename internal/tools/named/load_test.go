@@ -121,20 +121,20 @@ func TestATokenInTheQueryCountsTowardsAToolsClass(t *testing.T) {
 		site  = base + "domains = ['wiki.example']\ncapabilities = ['fetch', 'read_page']\n"
 		token = "[[tokens]]\nfrom = 'meta'\nname = 'n'\n"
 		nonce = token + "query = '_wpnonce'\n"
-		list  = "path = 'a?action=list'"
-		rule  = "[[rules]]\nrequest = \"GET a\"\nmatch = { action = \"list\" }\nclass = \"read\""
+		list  = "path = 'a?action=recent'"
+		rule  = "[[rules]]\nrequest = \"GET a\"\nmatch = { action = \"recent\" }\nclass = \"read\""
 	)
 	for _, c := range []struct{ tables, keys, class string }{
 		{nonce, list, "write"},
-		{nonce, "path = 'a?action=list&page={n}'\nargs.n = ''", "write"},
-		{nonce, "path = 'a'\nquery.action = 'list'", "write"},
+		{nonce, "path = 'a?action=recent&page={n}'\nargs.n = ''", "write"},
+		{nonce, "path = 'a'\nquery.action = 'recent'", "write"},
 		{nonce + "only = ['GET a*']", list, "write"},
 		{nonce + "only = ['* /w/a']", list, "write"},
 		{nonce + rule, list, "read"},
 		{nonce, "path = 'a'", "read"},
 		{nonce, list + "\nrender = true", "read"},
 		{nonce + "only = ['GET b*', 'POST a']", list, "read"},
-		{nonce, "path = 'https://api.wiki.example/a?action=list'", "read"},
+		{nonce, "path = 'https://api.wiki.example/a?action=recent'", "read"},
 		{token + "query = 'session'", list, "read"},
 		{token + "form = '_wpnonce'", list, "read"},
 	} {
@@ -143,7 +143,7 @@ func TestATokenInTheQueryCountsTowardsAToolsClass(t *testing.T) {
 			t.Errorf("with %q, %q is %s, with the warning %q", c.tables, c.keys, tool.Class, warning)
 		}
 	}
-	elsewhere := site + nonce + "to = ['https://api.wiki.example']\n[tools.a]\ndescription = 'A'\npath = 'https://api.wiki.example/a?action=list'"
+	elsewhere := site + nonce + "to = ['https://api.wiki.example']\n[tools.a]\ndescription = 'A'\npath = 'https://api.wiki.example/a?action=recent'"
 	if mustLoad(t, elsewhere)[0].Reads() {
 		t.Error("a token that also goes to another origin does not count there")
 	}

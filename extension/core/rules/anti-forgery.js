@@ -1,0 +1,58 @@
+// Recognizes the token by which a site tells its own links from forged ones. internal/base/class/anti_forgery.go is
+// the same in Go.
+import {
+  ANTI_FORGERY_NAME,
+  ID_VALUE,
+  MIXED_VALUE,
+  NO_TOKEN_NAME,
+  POSSIBLE_TOKEN_NAME,
+  RANDOM_VALUE,
+  TOKEN_HEADER,
+  TOKEN_LOOKALIKE,
+  TWICE_MIXED,
+  VAGUE_TOKEN_NAME,
+} from '../base/shared.js';
+import { baseName, spellings } from '../body/names.js';
+
+/** @import {Field} from '../body/contents.js' */
+/** @import {Examination} from './classify.js' */
+
+/** How sure it is that a request has such a token. A possible one may also be a key that gives access. */
+export const TokenSign = { none: 0, possible: 1, sure: 2 };
+
+/**
+ * Tells whether sites commonly give that name to a CSRF token.
+ * @param {string} name As spellings gives it.
+ */
+export const isAntiForgeryField = (name) => ANTI_FORGERY_NAME.test(baseName(name).replace(TOKEN_LOOKALIKE, ' '));
+
+/** @param {string} text */
+export const looksRandom = (text) => RANDOM_VALUE.test(text) && TWICE_MIXED.test(text);
+
+/** @param {string} text */
+export const looksLikeToken = (text) => looksRandom(text) && !ID_VALUE.test(text);
+
+/** @param {Pick<Field, 'name' | 'value'>} field */
+export function tokenSignOfField({ name, value }) {
+  if (isAntiForgeryField(name)) return TokenSign.sure;
+  const inner = name.slice(name.lastIndexOf('[') + 1);
+  const isPossible =
+    (POSSIBLE_TOKEN_NAME.test(inner) && !/^\d{0,5}$/.test(value)) ||
+    (VAGUE_TOKEN_NAME.test(inner) && MIXED_VALUE.test(value)) ||
+    looksLikeToken(value);
+  return isPossible && !NO_TOKEN_NAME.test(inner) ? TokenSign.possible : TokenSign.none;
+}
+
+/**
+ * Looks in the query, in the caller's headers, and at what tabwire will add to the query. links.js looks in the path.
+ * @param {Examination} examination
+ * @param {Field[]} query The fields that no read rule vouches for.
+ */
+export function tokenSignOf({ headers, tokenNames, vouched }, query) {
+  let sign = headers.some(([name]) => TOKEN_HEADER.test(name)) ? TokenSign.possible : TokenSign.none;
+  for (const field of query) sign = Math.max(sign, tokenSignOfField(field));
+  for (const name of tokenNames.flatMap(spellings)) {
+    if (!vouched.has(name)) sign = Math.max(sign, isAntiForgeryField(name) ? TokenSign.sure : TokenSign.possible);
+  }
+  return sign;
+}

@@ -1,0 +1,199 @@
+// Judges a GET by its change words. With an anti-forgery token it is a write. Without one it is a doubtful read, which
+// the site's own check for forged links can stop. internal/base/class/links.go is the same in Go.
+import {
+  CONTENT_PATH,
+  FILE_ENDING,
+  FILTER_FIELDS,
+  LINK_ACTION_FIELDS,
+  MOST_COMMAND_WORDS,
+  OUTPUT_WORDS,
+  PAGING_FIELDS,
+  READ_NOUN,
+  READ_VERB,
+  SCRIPT_ENDING,
+  SWITCHED_OFF,
+  TEXT_FIELDS,
+} from '../base/shared.js';
+import { baseName, spellings, trimSpace } from '../body/names.js';
+import { isAntiForgeryField, looksLikeToken, looksRandom, TokenSign, tokenSignOfField } from './anti-forgery.js';
+import { changeWordIn, isObjectWord, Weight, wordsOf } from './change-words.js';
+import { looseSegments } from './places.js';
+
+/** @import {Field} from '../body/contents.js' */
+/** @import {ChangeWord} from './change-words.js' */
+/** @import {Examination} from './classify.js' */
+/** @import {Action} from './guesses.js' */
+
+const [OUTPUTS, TEXTS] = [new Set(OUTPUT_WORDS), new Set(TEXT_FIELDS)];
+
+/**
+ * @param {Examination} examination
+ * @param {Field[]} query The fields that no read rule vouches for.
+ * @param {Action[]} actions
+ * @param {number} token A TokenSign.
+ */
+export async function checkLink(
+  { url, otherPaths, tokenNames, vouched, vouchedSegments, suspects, verdict, pace },
+  query,
+  actions,
+  token,
+) {
+  const link = new Link(suspects);
+  link.readPath(url.pathname, vouchedSegments);
+  for (const { field, path } of otherPaths) if (!vouched.has(field.name)) link.readPath(path, 0);
+  const texts = new Map(actions.map(({ field, text }) => [field, text]));
+  for (const field of query) {
+    link.readField(field, texts.get(field));
+    if (pace.isDueAfter(field.written.length + field.value.length)) await pace.rest();
+  }
+  const change = token > TokenSign.none || link.hasTokenInPath ? link.change() : undefined;
+  if (!change && !(token === TokenSign.sure && link.hasUnknownAction)) {
+    verdict.doubtful =
+      verdict.class === 'read' && vouchedSegments < 0 && (link.words.length > 0 || link.hasUnknownAction);
+    return;
+  }
+  verdict.hasCallersToken = verdict.class === 'read' && tokenNames.length === 0;
+  const what = change ? `the word "${change.word}"` : 'an action';
+  const reason = `it has ${what} and an anti-forgery token, which sites ask for when something changes`;
+  verdict.raise(change?.isHarm ? 'destructive' : 'write', reason);
+}
+
+/** What the path and the query of one GET say. */
+class Link {
+  /** @type {ChangeWord[]} */
+  words = [];
+  hasUnknownAction = false;
+  hasTokenInPath = false;
+  /** Its action or the end of its path says that it gives something out. */
+  #givesOut = false;
+  /** It is about one item, so a state in it may be one to set, and not one to look for. */
+  #namesItem = false;
+  #suspects;
+
+  /** @param {Set<Field>} suspects It gets each field that has a change word or an unknown action. */
+  constructor(suspects) {
+    this.#suspects = suspects;
+  }
+
+  /** Returns the word that makes the link a write if it has a token. */
+  change() {
+    const counted = this.words.filter(
+      ({ weight }) =>
+        weight === Weight.verb ||
+        (weight === Weight.nounLike && !this.#givesOut) ||
+        (weight === Weight.state && this.#namesItem && !this.#givesOut),
+    );
+    return counted.find(({ isHarm }) => isHarm) ?? counted.at(0);
+  }
+
+  /**
+   * @param {string} path
+   * @param {number} vouched How many of its parts a read rule spells out.
+   */
+  readPath(path, vouched) {
+    const segments = looseSegments(path);
+    const loose = `/${segments.join('/')}`.toLowerCase();
+    const isFile = FILE_ENDING.test(loose);
+    const isContent = isFile || CONTENT_PATH.test(loose);
+    let [followsVerb, endsInOutput] = [false, false];
+    for (const [at, segment] of segments.entries()) {
+      // Magento writes its fields as /name/value.
+      if (at > 0 && isTokenInPath(segments[at - 1], segment, followsVerb)) this.hasTokenInPath = true;
+      const words = looksRandom(segment) ? [] : wordsOf(withoutScriptEnding(segment));
+      if (words.length > 0) endsInOutput = OUTPUTS.has(words[words.length - 1]);
+      const found = at >= vouched ? changeWordIn(words) : undefined;
+      if (!found) continue;
+      const isHint = isContent || found.weight === Weight.state || words.length > MOST_COMMAND_WORDS;
+      this.words.push(isHint ? { ...found, weight: Weight.hint } : found);
+      followsVerb ||= !isHint && found.weight === Weight.verb;
+    }
+    this.#givesOut ||= isFile || endsInOutput;
+    this.#namesItem ||= /\/\d+$/.test(loose);
+  }
+
+  /**
+   * @param {Field} field
+   * @param {string | undefined} action Its text, if it is one of the action fields that every request has.
+   */
+  readField(field, action) {
+    const name = wordsOf(field.written);
+    const value = trimSpace(field.value);
+    this.#namesItem ||= field.name === 'id';
+    if (action !== undefined || LINK_ACTION_FIELDS.includes(baseName(field.name)) || name.at(-1) === 'action') {
+      this.#readAction(field, trimSpace(action ?? value));
+    } else if (!isAntiForgeryField(field.name)) {
+      this.#note(field, changeWordInName(field, name));
+      if (!TEXTS.has(name.at(-1) ?? '') && !TEXTS.has(baseName(field.name)))
+        this.#note(field, changeWordInValue(name, value));
+    }
+  }
+
+  /**
+   * @param {Field} field
+   * @param {string} text
+   */
+  #readAction(field, text) {
+    if (text === '' || text === '-1') return;
+    const words = wordsOf(text);
+    this.#note(field, changeWordIn(words));
+    if (READ_NOUN.test(words[0] ?? '') || words.some((word) => READ_VERB.test(word))) {
+      this.#givesOut = true;
+    } else {
+      this.hasUnknownAction = true;
+      this.#suspects.add(field);
+    }
+  }
+
+  /**
+   * @param {Field} field
+   * @param {ChangeWord | undefined} found
+   */
+  #note(field, found) {
+    if (!found) return;
+    this.words.push(found);
+    this.#suspects.add(field);
+  }
+}
+
+/** @param {string} segment */
+function withoutScriptEnding(segment) {
+  const ending = SCRIPT_ENDING.exec(segment)?.[0];
+  return ending ? segment.slice(0, -ending.length) : segment;
+}
+
+/**
+ * @param {string} before
+ * @param {string} segment
+ * @param {boolean} followsVerb
+ */
+const isTokenInPath = (before, segment, followsVerb) =>
+  (followsVerb && looksLikeToken(segment)) ||
+  (segment.length >= 6 &&
+    /[A-Z\d]/.test(segment) &&
+    tokenSignOfField({ name: spellings(before)[0], value: 'x' }) > TokenSign.none);
+
+/**
+ * @param {Field} field
+ * @param {string[]} name Its words.
+ */
+function changeWordInName(field, name) {
+  const found = PAGING_FIELDS.includes(field.name) ? undefined : changeWordIn(name);
+  if (!found || name.length === 1) return found;
+  // Names such as updated_after, build_id and remove_duplicates=false only describe.
+  const asks =
+    found.weight === Weight.verb || (found.weight === Weight.nounLike && isObjectWord(name[name.length - 1]));
+  return asks && !SWITCHED_OFF.test(field.value) ? found : undefined;
+}
+
+/**
+ * A value counts if it is one name, such as "approve" or "markRead". Text with spaces does not.
+ * @param {string[]} name The words of the field's name.
+ * @param {string} value
+ */
+function changeWordInValue(name, value) {
+  if (!/^[a-zA-Z_\x80-\uffff][\w.:\x80-\uffff-]*$/.test(value) || looksRandom(value)) return undefined;
+  const words = wordsOf(value);
+  const found = words.length > MOST_COMMAND_WORDS || FILE_ENDING.test(value) ? undefined : changeWordIn(words);
+  if (!found || (words.length > 1 && found.weight < Weight.nounLike)) return undefined;
+  return FILTER_FIELDS.includes(name.at(-1) ?? '') ? { ...found, weight: Math.min(found.weight, Weight.state) } : found;
+}

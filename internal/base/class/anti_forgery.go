@@ -1,0 +1,95 @@
+package class
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
+)
+
+// A tokenSign says how sure it is that a request has the token by which a site tells its own links from forged ones.
+type tokenSign int
+
+const (
+	noToken       tokenSign = iota
+	possibleToken           // It may also be a key that gives access.
+	sureToken
+)
+
+var (
+	antiForgeryName   = pattern(shared.AntiForgeryName)
+	tokenLookalike    = pattern(shared.TokenLookalike)
+	possibleTokenName = pattern(shared.PossibleTokenName)
+	vagueTokenName    = pattern(shared.VagueTokenName)
+	noTokenName       = pattern(shared.NoTokenName)
+	tokenHeader       = pattern(shared.TokenHeader)
+	mixedValue        = pattern(shared.MixedValue)
+	randomValue       = pattern(shared.RandomValue)
+	twiceMixed        = pattern(shared.TwiceMixed)
+	idValue           = pattern(shared.IDValue)
+)
+
+// IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
+func IsAntiForgeryField(name string) bool {
+	name = spellings(name)[0]
+	return antiForgeryName().MatchString(name) && antiForgeryName().MatchString(tokenLookalike().ReplaceAllString(name, " "))
+}
+
+func looksRandom(text string) bool {
+	return randomValue().MatchString(text) && twiceMixed().MatchString(text)
+}
+
+func looksLikeToken(text string) bool { return looksRandom(text) && !idValue().MatchString(text) }
+
+// tokenSignOf takes a name that spellings gave.
+func tokenSignOf(name, value string) tokenSign {
+	if IsAntiForgeryField(baseName(name)) {
+		return sureToken
+	}
+	inner := name[strings.LastIndex(name, "[")+1:]
+	isSmallNumber := len(value) <= 5 && strings.Trim(value, "0123456789") == ""
+	isPossible := !isSmallNumber && possibleTokenName().MatchString(inner) ||
+		mixedValue().MatchString(value) && vagueTokenName().MatchString(inner) ||
+		looksLikeToken(value)
+	if isPossible && !noTokenName().MatchString(inner) {
+		return possibleToken
+	}
+	return noToken
+}
+
+// tokenSign looks in the query, in the caller's headers, and at what tabwire will add to the query. A link looks in its path.
+func (e *examination) tokenSign(query []field) (sign tokenSign) {
+	for name := range e.header {
+		if tokenHeader().MatchString(name) {
+			sign = possibleToken
+		}
+	}
+	for _, f := range query {
+		sign = max(sign, tokenSignOf(f.name, f.value))
+	}
+	for _, written := range e.tokenNames {
+		for _, name := range spellings(written) {
+			if !slices.Contains(e.vouched, name) {
+				sign = max(sign, possibleToken, tokenSignOf(name, ""))
+			}
+		}
+	}
+	return sign
+}
+
+// queryTokenNames returns the parameters that the extension will add to the request's query.
+func (e *examination) queryTokenNames() (names []string) {
+	origin := e.url.Scheme + "://" + e.url.Host
+	for _, token := range e.site.Tokens {
+		if token.Query != "" && e.goesTo(token, origin) {
+			names = append(names, token.Query)
+		}
+	}
+	return names
+}
+
+func (e *examination) goesTo(token scope.Token, origin string) bool {
+	isListed := len(token.Only) == 0 || slices.ContainsFunc(token.Only, func(entry string) bool { return surelyCovers(entry, e.method, e.url) })
+	return isListed && (strings.HasPrefix(e.site.Page, origin+"/") || slices.Contains(token.To, origin))
+}

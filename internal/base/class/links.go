@@ -1,0 +1,170 @@
+package class
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/tabwire/tabwire/internal/base/shared"
+	"github.com/tabwire/tabwire/internal/base/weburl"
+)
+
+var (
+	fileEnding  = pattern(shared.FileEnding)
+	contentPath = pattern(shared.ContentPath)
+	readVerb    = pattern(shared.ReadVerb)
+	readNoun    = pattern(shared.ReadNoun)
+	oneName     = pattern(`^[a-zA-Z_\x{80}-\x{10ffff}][\w.:\x{80}-\x{10ffff}-]*$`)
+)
+
+// A link is what the path and the query of one GET say.
+type link struct {
+	words            []changeWord
+	suspects         []field // each has a change word or an unknown action
+	hasUnknownAction bool
+	hasTokenInPath   bool
+	givesOut         bool // Its action or the end of its path says that it gives something out.
+	namesItem        bool // It is about one item, so a state in it may be one to set, and not one to look for.
+}
+
+// checkLink judges a GET by its change words. With an anti-forgery token it is a write. Without one it is a doubtful
+// read, which the site's own check for forged links can stop.
+func (e *examination) checkLink(query []field, token tokenSign) {
+	var l link
+	l.readPath(weburl.Path(e.url), e.vouchedSegments)
+	for _, other := range e.otherPaths {
+		if !slices.Contains(e.vouched, other.field.name) {
+			l.readPath(other.path, 0)
+		}
+	}
+	for _, f := range query {
+		l.readField(f)
+	}
+	e.suspects = append(e.suspects, l.suspects...)
+	class, what := Write, "an action"
+	if change := l.change(); change.word != "" && (token > noToken || l.hasTokenInPath) {
+		if what = fmt.Sprintf(`the word "%s"`, change.word); change.isHarm {
+			class = Destructive
+		}
+	} else if token < sureToken || !l.hasUnknownAction {
+		e.Doubtful = e.Class == Read && e.vouchedSegments < 0 && (len(l.words) > 0 || l.hasUnknownAction)
+		return
+	}
+	e.HasCallersToken = e.Class == Read && len(e.tokenNames) == 0
+	e.raise(class, fmt.Sprintf("it has %s and an anti-forgery token, which sites ask for when something changes", what))
+}
+
+// change returns the word that makes the link a write if it has a token.
+func (l *link) change() (first changeWord) {
+	for _, found := range l.words {
+		counts := found.weight == verbWeight || !l.givesOut && (found.weight == nounLikeWeight || found.weight == stateWeight && l.namesItem)
+		if counts && (first.word == "" || found.isHarm && !first.isHarm) {
+			first = found
+		}
+	}
+	return first
+}
+
+// readPath is told how many of the path's parts a read rule spells out.
+func (l *link) readPath(escaped string, vouched int) {
+	segments := looseSegments(escaped)
+	loose := strings.ToLower("/" + strings.Join(segments, "/"))
+	isFile := isFileName(loose)
+	isContent := isFile || contentPath().MatchString(loose)
+	var followsVerb, endsInOutput bool
+	for at, segment := range segments {
+		if at > 0 && isTokenInPath(segments[at-1], segment, followsVerb) {
+			l.hasTokenInPath = true
+		}
+		if looksRandom(segment) {
+			continue
+		}
+		words := wordsOf(WithoutScriptEnding(segment))
+		if len(words) > 0 {
+			endsInOutput = slices.Contains(shared.OutputWords, lastOf(words))
+		}
+		found := changeWordIn(words)
+		if at < vouched || found.weight == noWeight {
+			continue
+		}
+		if isContent || found.weight == stateWeight || len(words) > shared.MostCommandWords {
+			found.weight = hintWeight
+		}
+		l.words = append(l.words, found)
+		followsVerb = followsVerb || found.weight == verbWeight
+	}
+	l.givesOut = l.givesOut || isFile || endsInOutput
+	l.namesItem = l.namesItem || len(segments) > 0 && strings.Trim(lastOf(segments), "0123456789") == ""
+}
+
+func isFileName(text string) bool {
+	dot := strings.LastIndexByte(text, '.')
+	return dot >= 0 && fileEnding().MatchString(text[dot:])
+}
+
+// isTokenInPath knows a token by its look after a verb, and by its name in /name/value, as Magento writes its fields.
+func isTokenInPath(before, segment string, followsVerb bool) bool {
+	isValue := utf8.RuneCountInString(segment) >= 6 && strings.ContainsFunc(segment, func(r rune) bool { return r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' })
+	return followsVerb && looksLikeToken(segment) || isValue && tokenSignOf(spellings(before)[0], "x") > noToken
+}
+
+func (l *link) readField(f field) {
+	name, base := wordsOf(f.written), baseName(f.name)
+	l.namesItem = l.namesItem || f.name == "id"
+	switch {
+	case f.isAction():
+		l.readAction(f, f.action())
+	case slices.Contains(shared.LinkActionFields, base) || lastOf(name) == "action":
+		l.readAction(f, f.value)
+	case !IsAntiForgeryField(base):
+		l.note(f, changeWordInName(f, name))
+		if !slices.Contains(shared.TextFields, lastOf(name)) && !slices.Contains(shared.TextFields, base) {
+			l.note(f, changeWordInValue(name, trimSpace(f.value)))
+		}
+	}
+}
+
+func (l *link) readAction(f field, text string) {
+	if text = trimSpace(text); text == "" || text == "-1" {
+		return
+	}
+	words := wordsOf(text)
+	l.note(f, changeWordIn(words))
+	if len(words) > 0 && readNoun().MatchString(words[0]) || slices.ContainsFunc(words, readVerb().MatchString) {
+		l.givesOut = true
+	} else {
+		l.hasUnknownAction, l.suspects = true, append(l.suspects, f)
+	}
+}
+
+func (l *link) note(f field, found changeWord) {
+	if found.weight > noWeight {
+		l.words, l.suspects = append(l.words, found), append(l.suspects, f)
+	}
+}
+
+// changeWordInName is given the words of the field's name.
+func changeWordInName(f field, name []string) changeWord {
+	found := changeWordIn(name)
+	// Names such as updated_after, build_id and remove_duplicates=false only describe.
+	asks := found.weight == verbWeight || found.weight == nounLikeWeight && isObjectWord(lastOf(name))
+	if slices.Contains(shared.PagingFields, f.name) || len(name) > 1 && (!asks || switchedOff().MatchString(f.value)) {
+		return changeWord{}
+	}
+	return found
+}
+
+// changeWordInValue counts a value that is one name, such as "approve" or "markRead". Text with spaces does not count.
+func changeWordInValue(name []string, value string) changeWord {
+	words := wordsOf(value)
+	found := changeWordIn(words)
+	if found.weight == noWeight || len(words) > 1 && found.weight < nounLikeWeight || len(words) > shared.MostCommandWords ||
+		!oneName().MatchString(value) || looksRandom(value) || isFileName(value) {
+		return changeWord{}
+	}
+	if slices.Contains(shared.FilterFields, lastOf(name)) {
+		found.weight = min(found.weight, stateWeight)
+	}
+	return found
+}
