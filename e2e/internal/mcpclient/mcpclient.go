@@ -21,6 +21,9 @@ type Client struct {
 	t    *testing.T
 	rig  *rig.Rig
 	node *rig.Process
+
+	events  []Event
+	decoded int // how many bytes of the output
 }
 
 // Args are the arguments of a tool.
@@ -93,14 +96,19 @@ func (c *Client) Ready() *Client {
 	return c
 }
 
-func (c *Client) Events() (events []Event) {
-	for line := range strings.Lines(c.node.Stdout()) {
+// Events returns all events so far. It decodes each line only once, since a long test asks thousands of times.
+func (c *Client) Events() []Event {
+	for line := range strings.Lines(c.node.Stdout()[c.decoded:]) {
+		if !strings.HasSuffix(line, "\n") {
+			break
+		}
+		c.decoded += len(line)
 		var event Event
 		if json.Unmarshal([]byte(line), &event) == nil {
-			events = append(events, event)
+			c.events = append(c.events, event)
 		}
 	}
-	return events
+	return c.events
 }
 
 func (c *Client) Send(command Args) {
