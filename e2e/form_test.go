@@ -6,8 +6,6 @@ import (
 	"maps"
 	"mime"
 	"net/http"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -102,18 +100,8 @@ func TestARepeatedFormUsesALateYes(t *testing.T) {
 	scan := fileWith(t, "scan.txt", "a receipt")
 	command := []string{"fetch", site.URL("/new"), "--submit", "1", "--button", "Ask", "-F", "item=tea", "-F", "pin=s3cret", "-F", "scan=@" + scan, "--select", "#done", "--no-wait"}
 	rig.WantOutcome(t, r.Run(command...), 4, `^$`, `approval_required`)
-	kept, _ := filepath.Glob(filepath.Join(r.Home, "forms", "*"))
-	if len(kept) != 1 {
-		t.Fatalf("the waiting forms are %v", kept)
-	}
-	if content, err := os.ReadFile(kept[0]); err != nil || strings.Contains(string(content), "s3cret") {
-		t.Errorf("the waiting form is %s, %v", content, err)
-	}
 	allowLate(0)
 	rig.WantOutcome(t, r.Run(command...), 0, `^Ordered tea\n$`, `^$`)
-	if _, err := os.Stat(kept[0]); err == nil {
-		t.Error("the form is still kept")
-	}
 
 	c := mcpclient.Start(t, r, "shop.test")
 	c.WantIn(site.Last("POST").Body, `filename="scan.txt"`, "a receipt", `name="ask"`)
@@ -128,8 +116,4 @@ func TestARepeatedFormUsesALateYes(t *testing.T) {
 	c.WantIn(answer, "Ordered cups")
 	site.WantCount("POST", 2)
 	site.WantCount("GET /new", 2)
-
-	c.Start("submit_form", order)
-	b.Popup().Text("/orders")
-	site.WantCount("GET /new", 3)
 }

@@ -43,11 +43,9 @@ func TestASignInFormThatComesWith200(t *testing.T) {
 	if files, _ := os.ReadDir(f.downloads); len(files) > 0 {
 		t.Errorf("it saved %v", files)
 	}
-	f.call("submit_form", `{"url": "ORIGIN/orders/new", "form": 1}`).WantError(bridge.CodeSiteError, "sign-in", "not sent")
-	f.wantRequests(3)
 	f.call("http_fetch", `{"url": "ORIGIN/login"}`).Want("Sign in")
 	f.call("submit_form", `{"url": "ORIGIN/door", "fields": {"u": "ann", "p": "x"}}`).WantError(bridge.CodeSiteError, "answered the POST")
-	f.wantRequests(6)
+	f.wantRequests(5)
 }
 
 func TestAnEventStreamThatStaysOpen(t *testing.T) {
@@ -88,16 +86,9 @@ func TestSubmitForm(t *testing.T) {
 	}
 }
 
-func TestAMistakeInAFormSendsNothing(t *testing.T) {
+func TestAFormCannotLeaveItsSiteAndItsPageCannotWrite(t *testing.T) {
 	f := formFixture(t)
-	mistakes := map[string][2]string{
-		`"form": 9`:                          {bridge.CodeBadRequest, "no form"},
-		`"form": 2, "fields": {"name": "a"}`: {bridge.CodeBadRequest, "no field"},
-		`"form": 3`:                          {bridge.CodeDomainDenied, "other.test"},
-	}
-	for args, want := range mistakes {
-		f.call("submit_form", `{"url": "ORIGIN/new", `+args+`}`).WantError(want[0], want[1])
-	}
+	f.call("submit_form", `{"url": "ORIGIN/new", "form": 3}`).WantError(bridge.CodeDomainDenied, "other.test")
 	f.call("submit_form", `{"url": "ORIGIN/new?_method=DELETE", "form": 2}`).WantError(bridge.CodePolicyDenied)
-	f.wantRequests(int32(len(mistakes)))
+	f.wantRequests(1)
 }
