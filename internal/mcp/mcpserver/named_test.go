@@ -106,12 +106,25 @@ func TestToolsOfTwoSitesCannotShareAName(t *testing.T) {
 func TestAServerKeepsOutOfASiteThatItWasNotGiven(t *testing.T) {
 	f := newSiteFiles(t)
 	f.write("admin", "")
-	s, err := f.start(false, "127.0.0.1")
+	if err := home.WriteFile(filepath.Join(f.folder, "config.toml"), []byte("sites.wide = {via = 'direct', domains = ['127.0.0.1']}")); err != nil {
+		t.Fatal(err)
+	}
+	s, err := f.start(false, "wide")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, tool := range []string{"http_fetch", "submit_form"} {
 		mcptest.Call(t, s.MCP, tool, fmt.Sprintf(`{"url": %q}`, f.origin)).WantError(bridge.CodeDomainDenied, `"admin"`)
+	}
+	leadsThere := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/redirect" {
+			http.Redirect(w, r, f.origin, http.StatusFound)
+		}
+		fmt.Fprintf(w, "<html><form action=%q></form>", f.origin)
+	}))
+	defer leadsThere.Close()
+	for tool, path := range map[string]string{"http_fetch": "/redirect", "submit_form": "/"} {
+		mcptest.Call(t, s.MCP, tool, fmt.Sprintf(`{"url": %q}`, leadsThere.URL+path)).WantError(bridge.CodeDomainDenied, `"admin"`)
 	}
 }
 
@@ -166,7 +179,7 @@ func TestAFileThatGainsPowerNeedsARestart(t *testing.T) {
 
 	f.write("shop", "writes = 'allow'\n"+postTool)
 	awaitStatus("needs a restart", true)
-	mcptest.Call(t, s.MCP, "post", `{}`).WantError(bridge.CodePolicyDenied)
+	mcptest.Call(t, s.MCP, "post", `{}`).WantError(bridge.CodePolicyDenied, "needs a restart")
 	if warning := <-warnings; !strings.Contains(warning.Message, `writes = "allow"`) || !strings.Contains(warning.Remedy, "restart") {
 		t.Errorf("the user was told %v", warning)
 	}

@@ -26,6 +26,9 @@ func (c *call) explain(err error) string {
 		e = failure.WithRemedy(e, "Nothing was sent. "+answerTheCard)
 	}
 	lines := []string{e.Error(), e.Remedy}
+	for _, site := range c.server.Sites() {
+		lines = append(lines, site.FileProblem) // The call may have counted on a change that was not taken up.
+	}
 	remarks := c.takeRemarks()
 	if remarks.UserNote != "" {
 		lines = append(lines, "The user's note: "+remarks.UserNote)

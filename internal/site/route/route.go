@@ -3,6 +3,7 @@ package route
 
 import (
 	"net/http"
+	"net/url"
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/redirect"
@@ -17,6 +18,8 @@ type Route struct {
 	Config *config.Site
 	// Policy is nil if there is none, and on the direct route, which applies it after it has added the credentials.
 	Policy *policy.Policy
+	// Admit, if it is set, may refuse a URL that the site covers.
+	Admit func(*url.URL) error
 	// Fetch asks for the site's own answer, and Render for the page as the browser shows it.
 	Fetch, Render redirect.Sender
 	// Secrets are masked in each answer. Mask them again in any text that is made from one: decoding a
@@ -36,15 +39,23 @@ func (r *Route) SendToTab(req *http.Request) (*redirect.Hop, error) { return r.s
 func (r *Route) send(req *http.Request, send redirect.Sender) (*redirect.Hop, error) {
 	// The site's headers come first, so that a policy and a card see them like the caller's own.
 	req = withHeaders(req, r.Config.HeadersFor(req.URL))
-	if r.Policy != nil {
-		if err := r.Policy.Check(req); err != nil {
-			if req.Body != nil {
-				_ = req.Body.Close()
-			}
-			return nil, err
+	if err := r.check(req); err != nil {
+		if req.Body != nil {
+			_ = req.Body.Close()
 		}
+		return nil, err
 	}
 	return send(req)
+}
+
+func (r *Route) check(req *http.Request) (err error) {
+	if r.Admit != nil {
+		err = r.Admit(req.URL)
+	}
+	if err == nil && r.Policy != nil {
+		err = r.Policy.Check(req)
+	}
+	return err
 }
 
 func withHeaders(req *http.Request, fixed map[string]string) *http.Request {

@@ -37,21 +37,34 @@ func Narrowest(sites []*Site, u *url.URL) (*Site, error) {
 		"Choose one with --site, or give each MCP server only one of them.")
 }
 
-// Among is [Narrowest] for a command that was given some sites. It refuses a URL that another
-// configured site covers more narrowly, since the request would lack that site's rules and policy.
+// Among is [Narrowest] for a command that was given some sites. It refuses a URL that another configured site covers
+// more narrowly, since the request would lack that site's rules and policy. The site that it returns
+// refuses such a URL too, which a redirect or a form could lead to.
 func Among(served []*Site, u *url.URL) (*Site, error) {
 	site, err := Narrowest(served, u)
 	if site == nil {
 		return nil, err
 	}
-	for _, other := range configured(site.openedFrom) {
-		isServed := slices.ContainsFunc(served, func(s *Site) bool { return s.Name == other.Name })
-		if narrower, _ := Narrowest([]*Site{site, other}, u); narrower == other && !isServed { // A tie is a second account.
-			return nil, failure.New(failure.CodeDomainDenied, fmt.Sprintf("that URL on %.300s belongs to the site %q, which this command was not given", u.Host, other.Name),
+	others := slices.DeleteFunc(configured(site.openedFrom), func(other *Site) bool {
+		return slices.ContainsFunc(served, func(s *Site) bool { return s.Name == other.Name })
+	})
+	if err := site.keepOutOf(others, u); err != nil {
+		return nil, err
+	}
+	kept := *site
+	kept.Route = new(*site.Route)
+	kept.Route.Admit = func(u *url.URL) error { return site.keepOutOf(others, u) }
+	return &kept, nil
+}
+
+func (s *Site) keepOutOf(others []*Site, u *url.URL) error {
+	for _, other := range others {
+		if narrower, _ := Narrowest([]*Site{s, other}, u); narrower == other && s.Covers(u) { // A tie is a second account.
+			return failure.New(failure.CodeDomainDenied, fmt.Sprintf("that URL on %.300s belongs to the site %q, which this command was not given", u.Host, other.Name),
 				"Only the user can add that site, to the command's arguments.")
 		}
 	}
-	return site, nil
+	return nil
 }
 
 // configured returns every site of a config, without a route. A broken site keeps its URLs.

@@ -1,6 +1,8 @@
 package sites
 
 import (
+	"fmt"
+
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/site/config"
@@ -11,11 +13,9 @@ import (
 
 // addRoute gives a site its Bridge and its Route. It does no network I/O.
 func (s *Set) addRoute(site *Site) (err error) {
-	var rules *policy.Policy
-	if cfg := site.Config.Policy; cfg != nil {
-		if rules, err = policy.Load(cfg.Mode, cfg.Sources, s.CompilePolicy); err != nil {
-			return err
-		}
+	rules, err := s.policyOf(site.Config.Policy)
+	if err != nil {
+		return err
 	}
 	if site.Config.Via == config.ViaDirect {
 		return s.routeDirectly(site, rules)
@@ -25,6 +25,18 @@ func (s *Set) addRoute(site *Site) (err error) {
 	}
 	site.Route = route.Browser(site.Name, site.Config, rules, site.Bridge)
 	return nil
+}
+
+// policyOf reads each policy once, so that an edit of its files cannot come into force along with a harmless one of the site's.
+func (s *Set) policyOf(cfg *config.Policy) (rules *policy.Policy, err error) {
+	if cfg == nil {
+		return nil, nil
+	}
+	key := fmt.Sprintf("%q", *cfg)
+	if s.policies[key] == nil {
+		s.policies[key], err = policy.Load(cfg.Mode, cfg.Sources, s.CompilePolicy)
+	}
+	return s.policies[key], err
 }
 
 func (s *Set) routeDirectly(site *Site, rules *policy.Policy) (err error) {

@@ -40,9 +40,10 @@ type Set struct {
 	options []bridge.Option
 	vault   *vault.Vault
 
-	mu      sync.Mutex
-	opened  map[string]*Site
-	retired map[*Site]*time.Timer // replaced by Reopen, and not closed yet
+	mu       sync.Mutex
+	opened   map[string]*Site
+	policies map[string]*policy.Policy
+	retired  map[*Site]*time.Timer // replaced by Reopen, and not closed yet
 }
 
 // Open reads config.toml and the site files. The options go to each site's bridge.Client.
@@ -51,7 +52,10 @@ func Open(dirs home.Dirs, options ...bridge.Option) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Set{Config: cfg, dirs: dirs, options: options, vault: vault.New(dirs), opened: map[string]*Site{}, retired: map[*Site]*time.Timer{}}, nil
+	return &Set{
+		Config: cfg, dirs: dirs, options: options, vault: vault.New(dirs),
+		opened: map[string]*Site{}, policies: map[string]*policy.Policy{}, retired: map[*Site]*time.Timer{},
+	}, nil
 }
 
 // Named resolves a SITE: the name of a configured site, or a bare domain.

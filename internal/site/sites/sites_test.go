@@ -9,6 +9,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/home"
 	"github.com/tabwire/tabwire/internal/site/config"
+	"github.com/tabwire/tabwire/internal/site/policy"
 )
 
 func openSet(t *testing.T, text string) *Set {
@@ -95,6 +96,23 @@ func TestAURLOfANarrowerSiteThatIsNotServed(t *testing.T) {
 		if got := nameOrError(Among(served, mustParse(t, c[1]))); !strings.HasPrefix(got, c[2]) {
 			t.Errorf("with %s, %s gave %s, want %s", c[0], c[1], got, c[2])
 		}
+	}
+}
+
+func TestAReopenedSiteKeepsThePolicyThatWasReadAtFirst(t *testing.T) {
+	set, reads := openSet(t, "sites.shop = {domains = ['shop.example'], policy.sources = ['shop.rego']}"), 0
+	set.CompilePolicy = func(string) (policy.Source, error) {
+		reads++
+		return nil, nil
+	}
+	site, err := set.Named("shop")
+	if err != nil {
+		t.Fatal(err)
+	}
+	changed := *site.Config
+	changed.Headers = map[string]string{"X-A": "b"}
+	if reopened, err := set.Reopen("shop", &changed); err != nil || reopened == site || reopened.Route.Policy == nil || reads != 1 {
+		t.Errorf("got %v after %d reads", err, reads)
 	}
 }
 
