@@ -168,10 +168,6 @@ func TestQueuedWriteLosesItsAuthority(t *testing.T) {
 		s.popup().Click("", "Revoke")
 		s.waitGrants(0)
 	}).WantError("approval_required")
-
-	s.grant(bridge.GrantRequest{Class: bridge.ClassWrite, Duration: 12 * time.Second}, "Allow for 12 seconds")
-	s.waitGrants(1)
-	queued(func() { s.waitGrants(0) }).WantError("approval_required")
 	s.server.WantCount("POST", 1)
 }
 

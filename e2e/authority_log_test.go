@@ -156,15 +156,19 @@ func TestFloodOfRefusalsIsCounted(t *testing.T) {
 	}
 }
 
-func TestFullLog(t *testing.T) {
+func TestFullLog(t *testing.T) { checkFullLog(t, 2500) }
+
+// checkFullLog stores the newest count entries of a full log. The log drops entries by their ID alone.
+func checkFullLog(t *testing.T, count int) {
 	s := newPairedShop(t, rig.Allow)
 	inLog(s.popup(), fmt.Sprintf(`
 		const newest = await new Promise((resolve) => (log.getAllKeys().onsuccess = (event) => resolve(event.target.result.at(-1))));
-		for (let id = newest + 1; id <= %d; id++) {
+		for (let n = 1; n <= %[2]d; n++) {
+			const id = newest + %[1]d - %[2]d + n;
 			log.put({id, time: Date.now(), event: 'request', site: 'shop', client: '', decision: 'allowed',
-				method: 'GET', host: 'shop.test', path: '/item/' + id + '/', class: 'read', status: 200, size: 2, duration: 3});
+				method: 'GET', host: 'shop.test', path: '/item/' + n + '/', class: 'read', status: 200, size: 2, duration: 3});
 		}
-		await new Promise((resolve) => (log.transaction.oncomplete = resolve));`, logCapacity))
+		await new Promise((resolve) => (log.transaction.oncomplete = resolve));`, logCapacity, count))
 	s.browser.StopWorker()
 	s.popup().WaitText("Connected")
 	s.rig.Until("the browser to be back", func() bool { return s.try(attempt{line: "GET /"}).Err == nil })
@@ -198,7 +202,7 @@ func TestFullLog(t *testing.T) {
 
 	dashboard.Fill("", "Filter", "")
 	_, entries := s.exportLog(dashboard)
-	if len(entries) != logCapacity || entries[0].ID == 1 || entries[len(entries)-1].Path != "/newest" {
+	if len(entries) != min(count+3, logCapacity) || entries[0].Event == "pairing" || entries[len(entries)-1].Path != "/newest" {
 		t.Errorf("the log has %d entries, from %+v to %+v", len(entries), entries[0], entries[len(entries)-1])
 	}
 }

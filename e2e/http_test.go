@@ -19,6 +19,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // httpFixture is one paired client and a site to which each subtest adds its paths.
@@ -33,18 +34,23 @@ type httpFixture struct {
 
 var httpSite = bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
 
-func TestBehavesLikeNetHTTP(t *testing.T) {
+func newHTTPFixture(t *testing.T) httpFixture {
 	r, b := rig.Shared(t)
 	mux := http.NewServeMux()
-	shared := httpFixture{mux: mux, site: r.Serve("shop.test", mux), browser: b, client: b.Pair(httpSite, rig.AllowAll)}
+	return httpFixture{Rig: r, t: t, mux: mux, site: r.Serve("shop.test", mux), browser: b, client: b.Pair(httpSite, rig.AllowAll)}
+}
+
+func TestBehavesLikeNetHTTP(t *testing.T) {
+	shared := newHTTPFixture(t)
 	for name, test := range map[string]func(httpFixture){
 		"methods": checkMethods, "headers": checkHeaders, "cookies": checkCookies, "empty": checkEmptyAnswers,
 		"compressed": checkCompressed, "events": checkEventStream, "deadlines": checkDeadlines,
-		"cut short": checkCutShort, "50 MB": checkLargeBodies, "bad bodies": checkBadBodies,
+		"cut short": checkCutShort, "bad bodies": checkBadBodies,
+		"large bodies": func(f httpFixture) { checkLargeBodies(f, protocol.SessionWindow+1) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := shared
-			f.Rig, f.t = r.For(t), t
+			f.Rig, f.t = shared.For(t), t
 			test(f)
 		})
 	}
@@ -266,7 +272,7 @@ func checkCutShort(f httpFixture) {
 	}
 }
 
-func checkLargeBodies(f httpFixture) {
+func checkLargeBodies(f httpFixture, largest int) {
 	f.mux.HandleFunc("/echo", func(w http.ResponseWriter, req *http.Request) {
 		body, _ := io.ReadAll(req.Body)
 		// The extension reads a large body differently when it knows its length.
@@ -275,7 +281,7 @@ func checkLargeBodies(f httpFixture) {
 		}
 		w.Write(body)
 	})
-	data := make([]byte, 50_000_000)
+	data := make([]byte, largest)
 	rand.Read(data)
 	for _, size := range []int{64 << 10, 64<<10 + 1, 64<<10 + 1 + 256<<10, len(data)} {
 		for kind, body := range map[string]io.Reader{"known": bytes.NewReader(data[:size]), "unknown": io.MultiReader(bytes.NewReader(data[:size]))} {

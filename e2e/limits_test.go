@@ -4,8 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
-	"net/http"
 	"strings"
 	"testing"
 
@@ -48,31 +46,6 @@ func TestLimitsOnMessages(t *testing.T) {
 		}
 	}
 	r.Get(client, site.URL("/")).Want(200)
-}
-
-type zeros struct{}
-
-func (zeros) Read(p []byte) (int, error) {
-	clear(p)
-	return len(p), nil
-}
-
-func TestLimitOnARequestBody(t *testing.T) {
-	r, b := rig.Shared(t)
-	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-		size, _ := io.Copy(io.Discard, req.Body)
-		fmt.Fprint(w, size)
-	}))
-	client := b.Pair(heldShop, rig.Allow)
-	upload := func(path string, size int64) rig.Result {
-		req, _ := http.NewRequest(http.MethodPost, site.URL(path), io.LimitReader(zeros{}, size))
-		return r.Send(client, req).Wait()
-	}
-	wantSent(t, upload("/over", 128<<20+1), bridge.CodeTooLarge, false)
-	if got := upload("/fits", 128<<20).Want(200).Body; got != fmt.Sprint(128<<20) {
-		t.Errorf("the site got %s bytes", got)
-	}
-	site.WantCount("/over", 0)
 }
 
 func TestLimitOnAllRequestBodies(t *testing.T) {

@@ -6,10 +6,13 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/tabwire/tabwire/e2e/internal/mcpclient"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
+	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 func TestMCPPairsReadsAndWrites(t *testing.T) {
@@ -54,19 +57,20 @@ func TestMCPPairsReadsAndWrites(t *testing.T) {
 	c.WantIn(c.Text(c.Start("status", nil)), `"pairing":"paired"`, `"class":"write"`)
 }
 
+// The official client gives up after a minute. The extension times the wait, so this looks at what it is told.
 func TestMCPGivesUpWaitingBeforeItsClientDoes(t *testing.T) {
-	r, b := rig.Shared(t)
-	site := r.Serve("shop.test", nil)
+	r := rig.New(t)
+	r.Host()
+	var wait atomic.Int64
+	fakebrowser.New("Chrome", fakebrowser.Approving(func(s *fakebrowser.Stream, _ protocol.Message) {
+		wait.Store(int64(s.Head.WaitMS))
+		s.Send(protocol.TypeError, protocol.Failure{Code: "approval_required", Message: "nobody answered", Remedy: "Ask again."})
+	})).Connect(t, r.Port)
 	c := mcpclient.Start(t, r, "shop.test")
-	write := mcpclient.Args{"url": site.URL("/orders"), "method": "POST", "body": "tea"}
-	c.Pair(b, rig.Ask, "http_request", write)
-
-	c.Failure(c.Start("http_request", write), "approval_required")
-	b.Popup().Click("/orders", "Allow once")
-	b.Popup().WaitGone("Allow once")
-	site.WantCount("POST", 0)
-	c.Page(c.Start("http_request", write))
-	site.WantCount("POST", 1)
+	c.Failure(c.Start("http_request", mcpclient.Args{"url": "http://shop.test/orders", "method": "POST"}), "approval_required")
+	if got := wait.Load(); got < 10_000 || got > 50_000 {
+		t.Errorf("the user has %d ms to answer", got)
+	}
 }
 
 func TestMCPShowsTheCodeOfAChangedScope(t *testing.T) {

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/e2e/internal/mcpclient"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 func TestSlowFetchAfterFiveIdleMinutes(t *testing.T) {
@@ -71,4 +73,37 @@ func TestSlowLimitsOnWaiting(t *testing.T) {
 	if _, err := io.Copy(io.Discard, unread.Body); (rig.Result{Err: err}).Code() != bridge.CodeTimeout || time.Since(started) < time.Minute {
 		t.Errorf("the unread body ended with %v after %v", err, time.Since(started))
 	}
+}
+
+func TestSlowSleepForLongerThanTheLinkMayBeSilent(t *testing.T) {
+	checkSleep(t, (protocol.SilentBeats+1)*protocol.Heartbeat+time.Second)
+}
+
+func TestSlowFrozenHostIsNoticedOverAnOpenLink(t *testing.T) {
+	r := rig.New(t)
+	site, host, b := r.Serve("shop.test", nil), r.Host(), r.Browser()
+	linked := b.Pair(heldShop, rig.Allow)
+
+	host.Signal(syscall.SIGSTOP)
+	r.Get(linked, site.URL("/")).WantError(bridge.CodeHostStuck)
+	b.Popup().WaitText("does not answer")
+
+	host.Kill()
+	untilBack(r, linked, site.URL("/"))
+	b.Popup().WaitText("Connected on port")
+}
+
+func TestSlowMCPGivesUpWaitingBeforeItsClientDoes(t *testing.T) {
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", nil)
+	c := mcpclient.Start(t, r, "shop.test")
+	write := mcpclient.Args{"url": site.URL("/orders"), "method": "POST", "body": "tea"}
+	c.Pair(b, rig.Ask, "http_request", write)
+
+	c.Failure(c.Start("http_request", write), "approval_required")
+	b.Popup().Click("/orders", "Allow once")
+	b.Popup().WaitGone("Allow once")
+	site.WantCount("POST", 0)
+	c.Page(c.Start("http_request", write))
+	site.WantCount("POST", 1)
 }

@@ -174,6 +174,16 @@ test('a queued write whose grant is revoked gives its slot back and asks the use
   assert.deepEqual(b.sent, ['GET /slow', 'GET /next', 'POST /cart']);
 });
 
+test('a queued write is not sent once its grant has expired', async (t) => {
+  const { b, finishSlow } = await startWithOnlySlotTaken(t);
+  const lookups = t.mock.method(b.state.grants, 'timedFor');
+  const write = b.codeOf('POST /cart');
+  await until(() => lookups.mock.calls[0]?.result);
+  b.now += 30 * MINUTE;
+  finishSlow();
+  assert.deepEqual([await write, b.sent], ['approval_required', ['GET /slow']]);
+});
+
 test('a queued request is not sent if its host permission is withdrawn', async (t) => {
   const { b, finishSlow } = await startWithOnlySlotTaken(t);
   // A grant is looked up only after the first check of the permission.

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"testing"
 
 	"github.com/tabwire/tabwire/e2e/internal/rig/firefox"
 	"github.com/tabwire/tabwire/internal/demo/chromium"
@@ -213,6 +214,9 @@ func (b *Browser) TabURLs() (urls []string) {
 func (b *Browser) chromium() *chromium.Browser {
 	b.rig.t.Helper()
 	if b.IsFirefox {
+		if test, isTest := b.rig.t.(testing.TB); isTest && !b.rig.isListedForFirefox() {
+			test.Skip("this test needs Chromium")
+		}
 		b.rig.t.Fatalf("this test needs Chromium")
 	}
 	return b.engine.(*chromium.Browser)

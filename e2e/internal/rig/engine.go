@@ -66,7 +66,11 @@ func InFirefox(t *testing.T, tests ...func(*testing.T)) {
 }
 
 func (r *Rig) prefersFirefox() bool {
+	return r.isListedForFirefox() || os.Getenv("TABWIRE_TEST_BROWSER") == "firefox"
+}
+
+func (r *Rig) isListedForFirefox() bool {
 	top, _, _ := strings.Cut(r.t.Name(), "/")
 	_, listed := firefoxTests.Load(top)
-	return listed || os.Getenv("TABWIRE_TEST_BROWSER") == "firefox"
+	return listed
 }
