@@ -114,7 +114,7 @@ func TestRedirectByAnExtensionShowsNoFragment(t *testing.T) {
 	r := rig.New(t)
 	site := r.Serve("shop.test", nil)
 	b := r.Chromium()
-	client := b.Pair(httpSite, rig.Ask)
+	client := b.Pair(heldShop, rig.Ask)
 	r.Get(client, site.URL("/")).Want(200) // The first request clears the session's rules.
 	b.Popup().Eval(`chrome.declarativeNetRequest.updateSessionRules({ addRules: [{
 		id: 1000, condition: { urlFilter: '/old' }, action: { type: 'redirect', redirect: { transform: { path: '/new' } } },
@@ -141,7 +141,7 @@ func TestCertificateAcceptedByHandWorksInTab(t *testing.T) {
 	tab.Eval(`void setTimeout(() => document.querySelector('#proceed-link').click())`)
 	tab.Wait(`document.body.innerText === 'Welcome'`)
 
-	refused := r.Get(b.Pair(httpSite, rig.Ask), site.URL("/api")).WantError(bridge.CodeNetwork)
+	refused := r.Get(b.Pair(heldShop, rig.Ask), site.URL("/api")).WantError(bridge.CodeNetwork)
 	wantShown(t, refused.Remedy, "certificate", "in_tab")
 	r.Get(b.Pair(inTabSite(site), rig.Ask), site.URL("/api")).Want(200)
 }

@@ -32,12 +32,10 @@ type httpFixture struct {
 	client  *bridge.Client
 }
 
-var httpSite = bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
-
 func newHTTPFixture(t *testing.T) httpFixture {
 	r, b := rig.Shared(t)
 	mux := http.NewServeMux()
-	return httpFixture{Rig: r, t: t, mux: mux, site: r.Serve("shop.test", mux), browser: b, client: b.Pair(httpSite, rig.AllowAll)}
+	return httpFixture{Rig: r, t: t, mux: mux, site: r.Serve("shop.test", mux), browser: b, client: b.Pair(heldShop, rig.AllowAll)}
 }
 
 func TestBehavesLikeNetHTTP(t *testing.T) {
@@ -239,7 +237,7 @@ func checkDeadlines(f httpFixture) {
 	}
 	f.Until("both requests to end at the site", func() bool { return len(left) == 2 })
 
-	hasty := f.Client(httpSite, bridge.WithHeaderTimeout(50*time.Millisecond))
+	hasty := f.Client(heldShop, bridge.WithHeaderTimeout(50*time.Millisecond))
 	if e := f.Get(hasty, f.site.URL("/hang/head")).WantError(bridge.CodeTimeout); !e.Timeout() {
 		f.t.Errorf("got %+v", e)
 	}

@@ -109,9 +109,8 @@ func TestOutcomeWhenTheDeadlinePasses(t *testing.T) {
 }
 
 func TestOutcomeWhenTheWorkerIsStopped(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := serveHolding(r)
-	b := r.Browser()
 	searching := heldShop
 	searching.Reads = []string{"POST /hold/search*"}
 	client := b.Pair(searching, rig.AllowAll)

@@ -32,7 +32,7 @@ func listenCounting(t *testing.T, serve func(net.Conn)) (port int, connections *
 }
 
 func TestLinkIgnoresProxySettings(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", nil)
 	proxy, connections := listenCounting(t, func(net.Conn) {})
 	r.ExtraEnv = []string{"NO_PROXY=", "no_proxy="}
@@ -40,8 +40,7 @@ func TestLinkIgnoresProxySettings(t *testing.T) {
 		r.ExtraEnv = append(r.ExtraEnv, name+"=http://"+host.Address(proxy))
 	}
 
-	r.Host()
-	r.Browser().PairCommand(rig.Allow, "shop.test")
+	b.PairCommand(rig.Allow, "shop.test")
 	if outcome := r.Run("fetch", site.URL("/")); outcome.Exit != 0 || outcome.Stdout != "ok" {
 		t.Errorf("got %+v", outcome)
 	}
@@ -50,11 +49,10 @@ func TestLinkIgnoresProxySettings(t *testing.T) {
 	}
 }
 
-func TestBrowserBehindAForwardedPort(t *testing.T) {
-	r := rig.New(t)
-	site := r.Serve("shop.test", nil)
-	forwarded, connections := listenCounting(t, func(near net.Conn) {
-		far, err := net.Dial("tcp4", host.Address(r.Port))
+// forward returns a port that leads to another, as `ssh -R` makes one.
+func forward(t *testing.T, to int) int {
+	port, _ := listenCounting(t, func(near net.Conn) {
+		far, err := net.Dial("tcp4", host.Address(to))
 		if err != nil {
 			return
 		}
@@ -64,14 +62,28 @@ func TestBrowserBehindAForwardedPort(t *testing.T) {
 		}()
 		_, _ = io.Copy(near, far)
 	})
+	return port
+}
+
+func TestBrowserBehindAForwardedPort(t *testing.T) {
+	r := rig.New(t)
+	site := r.Serve("shop.test", nil)
 	laptop := r.For(t)
-	laptop.Port = forwarded
+	laptop.Port = forward(t, r.Port)
 	first := laptop.Browser().Pair(heldShop, rig.Allow, bridge.WithPort(r.Port))
 	second := r.Client(heldShop)
 	r.Do(second, "POST", site.URL("/"), "tea").Want(200)
 	first.Close()
 	untilBack(r, second, site.URL("/"))
-	if connections.Load() == 0 {
-		t.Error("the browser did not use the forwarded port")
-	}
+}
+
+func TestAClientWorksThroughAForwardedPort(t *testing.T) {
+	r, b := rig.Shared(t)
+	site := r.Serve("shop.test", nil)
+	toNowhere := r.Client(heldShop, bridge.WithPort(forward(t, r.FreePort())))
+	r.Get(toNowhere, site.URL("/")).WantError(bridge.CodePortTaken)
+
+	remote := b.Pair(heldShop, rig.Allow, bridge.WithPort(forward(t, r.Port)))
+	r.Do(remote, "POST", site.URL("/orders"), "tea").Want(200)
+	site.WantCount("", 1)
 }

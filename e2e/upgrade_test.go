@@ -43,15 +43,13 @@ func (i installation) statusAt(client *bridge.Client, number string) (status bri
 	return status
 }
 
-var upgradedSite = bridge.Site{Name: "shop", Domains: []string{"shop.test"}}
-
 func TestAnUpgradeKeepsTheIDTheKeyAndThePairings(t *testing.T) {
 	i := newInstallation(t)
 	server := i.rig.Serve("shop.test", nil)
 	const whoAmI = `() => chrome.runtime.id + (globalThis.isOlder ? ' older' : '')`
 	i.EditExtension("ui/popup.js", `\z`, "globalThis.isOlder = true;\n")
 	i.become(olderVersion)
-	client := i.Pair(upgradedSite, rig.AllowAll)
+	client := i.Pair(heldShop, rig.AllowAll)
 	before, was := i.statusAt(client, olderVersion), i.Popup().Eval(whoAmI).String()
 
 	i.Reinstall()
@@ -65,7 +63,7 @@ func TestAnUpgradeKeepsTheIDTheKeyAndThePairings(t *testing.T) {
 func TestANewMajorVersionKeepsTheRecordsButAsksAgain(t *testing.T) {
 	i := newInstallation(t)
 	server := i.rig.Serve("shop.test", nil)
-	client := i.Pair(upgradedSite, rig.AllowAll)
+	client := i.Pair(heldShop, rig.AllowAll)
 	before := i.statusAt(client, version.Number)
 
 	i.become("99.0.0")

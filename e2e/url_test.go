@@ -46,7 +46,7 @@ func TestAURLIsSentAsThePageWouldSendIt(t *testing.T) {
 	port := serveTargets(t)
 	r.Config("[sites.api]\nvia = 'direct'\ndomains = ['127.0.0.1']\n")
 	b.PairCommand(rig.Allow, "shop.test")
-	client := b.Pair(httpSite, rig.Allow)
+	client := b.Pair(heldShop, rig.Allow)
 	shop, api := fmt.Sprint("http://shop.test:", port), fmt.Sprint("http://127.0.0.1:", port)
 	page := b.Open(shop + "/")
 	want := func(way, path, got, fromPage string) {

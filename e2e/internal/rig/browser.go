@@ -36,8 +36,8 @@ type session struct {
 	console string // of earlier runs
 	// earlierConsole is how much of the console is from earlier tests.
 	earlierConsole int
-	// isAltered is set by what a shared browser must not pass on to the next test.
-	isAltered bool
+	// These are set by what a shared browser, or the tab of its popup, must not pass on to the next test.
+	isAltered, isPopupAltered bool
 }
 
 // Browser starts a browser on a new profile: Chromium, unless the test is run in Firefox.

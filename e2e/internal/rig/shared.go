@@ -88,7 +88,8 @@ func takeShared(t T, isFirefox bool) *sharedBrowser {
 		return err
 	})
 	s.Browser = r.newBrowser(isFirefox, nil)
-	s.isAltered, s.settings = false, s.Popup().Eval(readSettings).String()
+	s.isAltered = false // by its timings, which are the same for every test
+	s.settings = s.Popup().Eval(readSettings).String()
 	return s
 }
 
@@ -131,20 +132,21 @@ const forgetEverything = `async () => {
 	for (const {id} of sites) await chrome.runtime.sendMessage({do: 'revokeSite', site: id});
 	const {write} = await import('/core/stored/database.js');
 	await write('log', (log) => log.clear());
-	const [own, [first, ...tabs]] = [await chrome.tabs.getCurrent(), await chrome.tabs.query({})];
-	await chrome.tabs.remove(tabs.map(({id}) => id).filter((id) => id !== own.id));
-	return first.id !== own.id;
+	const [own, tabs] = [await chrome.tabs.getCurrent(), await chrome.tabs.query({})];
+	const blank = tabs.find(({index}) => index === 0); // A browser would quit with its last tab.
+	await chrome.tabs.remove(tabs.map(({id}) => id).filter((id) => id !== own.id && id !== blank.id));
 }`
 
 // clean removes what a test has left, once its clients have gone. It returns the browser's settings.
 func (b *Browser) clean() (settings string) {
 	b.rig.t.Helper()
+	if b.isPopupAltered {
+		b.ClosePopup()
+	}
 	popup := b.Popup()
 	popup.Wait(readView + `.then((view) => view.link.clients === 0)`)
-	if popup.Eval(forgetEverything).Bool() { // A browser would quit with its last tab.
-		settings = popup.Eval(readSettings).String()
-		popup.Close()
-	}
+	popup.Eval(forgetEverything)
 	b.rig.do("clearing cookies", b.engine.ClearCookies)
-	return settings
+	popup.Navigate(b.ExtensionURL("popup.html"))
+	return popup.Eval(readSettings).String()
 }

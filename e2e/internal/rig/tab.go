@@ -53,7 +53,7 @@ func (t *Tab) Activate() {
 func (t *Tab) Close() {
 	t.rig.t.Helper()
 	if t.browser.popup == t.page.Tab {
-		t.browser.popup = nil
+		t.browser.popup, t.browser.isPopupAltered = nil, false
 	}
 	t.rig.do("closing a tab", t.page.Close)
 }
@@ -153,6 +153,7 @@ func (t *Tab) WaitText(text string) {
 // Resize sets the size of the viewport, in CSS pixels.
 func (t *Tab) Resize(width, height int) {
 	t.rig.t.Helper()
+	t.markAltered()
 	t.act("resizing", func(ctx context.Context) error { return t.page.Resize(ctx, width, height) })
 }
 
@@ -174,7 +175,14 @@ func (t *Tab) Screenshot(path string) {
 func (t *Tab) DevTools(method string, params map[string]any) Value {
 	t.rig.t.Helper()
 	t.browser.chromium()
+	t.markAltered()
 	return t.rig.devTools(t.page.Tab.(caller), method, params)
+}
+
+func (t *Tab) markAltered() {
+	if t.browser.popup == t.page.Tab {
+		t.browser.isPopupAltered = true
+	}
 }
 
 type caller interface {
