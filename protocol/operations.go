@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/intent"
 )
 
 // Operations that a stream can carry.
@@ -30,6 +31,7 @@ type Head struct {
 	// pair, await_pairing, learn
 	Commitment []byte `json:"commitment,omitempty"`
 	Card       string `json:"card,omitempty"`
+	SiteTools  []Tool `json:"site_tools,omitempty"`
 
 	// fetch, authorize, cookies
 	Method    string      `json:"method,omitempty"`
@@ -55,6 +57,13 @@ type Intent struct {
 	Summary  string `json:"summary,omitempty"`
 	Class    string `json:"class,omitempty"`
 	ReadOnly bool   `json:"read_only,omitempty"`
+	intent.Labels
+}
+
+// Tool is what the pairing card says of one of a site's tools.
+type Tool struct {
+	Title string `json:"title"`
+	Class string `json:"class"`
 }
 
 // Notice is the browser's word on a stream that it has yet to answer.

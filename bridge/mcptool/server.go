@@ -19,10 +19,12 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/redirect"
+	"github.com/tabwire/tabwire/internal/client"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/policy"
 	"github.com/tabwire/tabwire/internal/site/route"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // A Server is an MCP server over one [bridge.Client]. Besides the tools given to
@@ -44,19 +46,23 @@ func NewServer(site bridge.Site, options ...bridge.Option) (*Server, error) {
 }
 
 func serverFor(site bridge.Site, cfg *config.Site, rules *policy.Policy, options []bridge.Option) (*Server, error) {
-	pairCodes := new(toolcall.PairCodes)
-	own := []bridge.Option{bridge.WithLogger(slog.Default()), bridge.WithScopeChangeNotice(pairCodes.Add)}
-	client, err := bridge.New(site, slices.Concat(options, own)...)
-	if err != nil {
+	s, pairCodes := new(Server), new(toolcall.PairCodes)
+	own := []bridge.Option{
+		bridge.WithLogger(slog.Default()), bridge.WithScopeChangeNotice(pairCodes.Add),
+		func(o *client.Options) { o.Tools = func() []protocol.Tool { return s.tools.ForPairing() } },
+	}
+	var err error
+	if s.client, err = bridge.New(site, slices.Concat(options, own)...); err != nil {
 		return nil, err
 	}
-	sites := []toolcall.Site{{Name: site.Name, Domains: site.Domains, Via: cfg.Via, Bridge: client}}
-	tools := toolcall.NewServer(toolcall.Options{
+	sites := []toolcall.Site{{Name: site.Name, Domains: site.Domains, Via: cfg.Via, Bridge: s.client}}
+	s.tools = toolcall.NewServer(toolcall.Options{
 		Name: site.Name, Version: cmp.Or(site.Version, "0"), Instructions: toolcall.Instructions(sites),
 		Sites: sites, PairCodes: pairCodes,
 	})
-	way := route.Browser(site.Name, cfg, rules, client)
-	return &Server{tools: tools, client: client, route: way, http: redirect.Client(toolcall.Observed(way.Send))}, nil
+	s.route = route.Browser(site.Name, cfg, rules, s.client)
+	s.http = redirect.Client(toolcall.Observed(s.route.Send))
+	return s, nil
 }
 
 // Serve speaks MCP on standard input and output until input ends or ctx does.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/class"
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/mcp/toolcall"
 	"github.com/tabwire/tabwire/internal/output/jsontext"
@@ -20,8 +21,10 @@ import (
 
 // A Tool is what a model and the user are told of a handler.
 type Tool struct {
-	// Name is what the model calls. The user sees it on the approval card.
+	// Name is what the model calls.
 	Name string
+	// Title is what the user sees on the approval card, such as "Cancel an order". The default is made from Name.
+	Title string
 	// Description tells the model when to use the tool.
 	Description string
 	// Class is [bridge.ClassRead], [bridge.ClassWrite] or [bridge.ClassDestructive].
@@ -60,7 +63,10 @@ func Add[Args, Result any](s *Server, tool Tool, handle func(context.Context, Ar
 	if tool.Name == "" || !slices.Contains([]string{bridge.ClassRead, bridge.ClassWrite, bridge.ClassDestructive}, effect) {
 		panic(fmt.Sprintf("mcptool: a tool needs a name and a known class, and got %q and %q", tool.Name, effect))
 	}
-	listed := toolcall.Tool{Name: tool.Name, Description: tool.Description, Effect: effect, Class: effect, ReadOnly: tool.ReadOnly}
+	listed := toolcall.Tool{
+		Name: tool.Name, Title: cmp.Or(tool.Title, intent.Readable(tool.Name)), Description: tool.Description,
+		Effect: effect, Class: effect, ReadOnly: tool.ReadOnly,
+	}
 	toolcall.Add(s.tools, listed, func(ctx context.Context, args Args) (*mcp.CallToolResult, error) {
 		result, err := handle(ctx, args)
 		if err != nil {

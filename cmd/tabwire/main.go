@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/version"
 	"github.com/tabwire/tabwire/internal/site/spelling"
 )
@@ -35,6 +36,9 @@ func newRootCommand() *cobra.Command {
 		Version:       version.Number,
 		SilenceErrors: true,
 		SilenceUsage:  true,
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			cmd.SetContext(intent.WithLabels(cmd.Context(), intent.Labels{Asker: cmd.CommandPath()}))
+		},
 	}
 	root.Flags().BoolP("version", "v", false, "print tabwire's version")
 	root.SetVersionTemplate("tabwire {{.Version}}\n")

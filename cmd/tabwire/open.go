@@ -4,6 +4,7 @@ package main
 
 import (
 	"github.com/tabwire/tabwire/internal/cli/pairing"
+	"github.com/tabwire/tabwire/internal/tools/named"
 	"github.com/tabwire/tabwire/protocol"
 
 	"github.com/spf13/cobra"
@@ -20,7 +21,7 @@ import (
 func openSites(options ...bridge.Option) (*sites.Set, error) {
 	set, err := sites.Open(home.Locate(""), options...)
 	if err == nil {
-		set.CompilePolicy = rego.Compile
+		set.CompilePolicy, set.ListTools = rego.Compile, named.ForPairing
 	}
 	return set, err
 }

@@ -51,7 +51,7 @@ func (c *Client) Cookies(ctx context.Context, rawURL string) (cookies protocol.C
 	if err := cmp.Or(c.need(scope.ReadCookies), c.CheckURL(u)); err != nil {
 		return cookies, err
 	}
-	err = c.ask(ctx, protocol.Head{Op: protocol.OpCookies, URL: weburl.String(u), Intent: protocol.Intent(intent.Of(ctx))}, &cookies)
+	err = c.ask(ctx, protocol.Head{Op: protocol.OpCookies, URL: weburl.String(u), Intent: intentOf(ctx)}, &cookies)
 	return cookies, err
 }
 

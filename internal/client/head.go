@@ -2,6 +2,8 @@ package client
 
 import (
 	"cmp"
+	"context"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"net/http"
@@ -73,7 +75,7 @@ func (c *Client) requestHead(op string, req *http.Request) (protocol.Head, error
 		URL:       weburl.String(req.URL),
 		TimeoutMS: milliseconds(c.options.HeaderTimeout),
 		WaitMS:    milliseconds(c.options.ApprovalWait),
-		Intent:    protocol.Intent(intent.Of(req.Context())),
+		Intent:    intentOf(req.Context()),
 	}
 	if !httpguts.ValidHeaderFieldName(head.Method) {
 		return head, failure.BadRequest(fmt.Sprintf("%q is not a method", head.Method), "Use a method like GET or POST.")
@@ -97,7 +99,22 @@ func (c *Client) requestHead(op string, req *http.Request) (protocol.Head, error
 			head.Headers = append(head.Headers, [2]string{name, bytesAsRunes(value)})
 		}
 	}
+	// Labels only add comfort, so they must not put a request over the limit.
+	if len(head.Intent.Fields) > 0 && !fits(head) {
+		head.Intent.Fields = nil
+	}
 	return head, nil
+}
+
+func intentOf(ctx context.Context) protocol.Intent {
+	stated := intent.Of(ctx)
+	return protocol.Intent{Tool: stated.Tool, Summary: stated.Summary, Class: stated.Class, ReadOnly: stated.ReadOnly, Labels: intent.LabelsOf(ctx)}
+}
+
+// fits leaves room for the keys that are set later.
+func fits(head protocol.Head) bool {
+	encoded, _ := json.Marshal(head) // It holds only text, numbers and lists.
+	return len(encoded) < protocol.MaxChunk/2
 }
 
 // bytesAsRunes is how a browser's script sees a header: one code point for each byte.

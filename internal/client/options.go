@@ -4,6 +4,8 @@ import (
 	"log/slog"
 	"net/http"
 	"time"
+
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // Options are what the options of package bridge set. They are documented there.
@@ -15,6 +17,8 @@ type Options struct {
 	ApprovalWait  time.Duration
 	Firefox       bool
 	OnScopeChange func(site, pairCode string)
+	// Tools, if it is set, lists the site's tools for its pairing card.
+	Tools func() []protocol.Tool
 	// Site, if it is set, answers each request in this process. The client then has no browser.
 	Site func(*http.Request) *http.Response
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
@@ -195,6 +196,20 @@ func TestRequestsThatGiveUpDoNotPileUp(t *testing.T) {
 		}
 		if stream.Close(); opened*len(body) > 3*protocol.SessionWindow {
 			t.Fatal("the client keeps whatever the browser does not take")
+		}
+	}
+}
+
+func TestLabelsNeverPutARequestOverTheLimit(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	s.withSession(s.approvingBrowser())
+	for label, wantFields := range map[string]int{"Status": 1, strings.Repeat("a", protocol.MaxChunk): 0} {
+		call := s.start(intent.WithTitle(t.Context(), "Save", intent.Field{Label: label}), "POST", nil)
+		stream := s.await(protocol.TypeEnd)
+		stream.Answer(protocol.Response{Status: http.StatusOK})
+		if got := stream.Head.Intent; within(t, call) != nil || got.Title != "Save" || len(got.Fields) != wantFields {
+			t.Errorf("the browser got %.100v", got)
 		}
 	}
 }

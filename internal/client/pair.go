@@ -189,7 +189,14 @@ func (c *Client) exchange(ctx context.Context, conn *connection, ledger *identit
 		}
 	}
 	nonce := crypto.Random[crypto.ClientNonce]()
-	stream, err := conn.Open(ctx, protocol.Head{Op: protocol.OpPair, Commitment: crypto.Commitment(conn.HandshakeHash, nonce)}, nil, false)
+	head := protocol.Head{Op: protocol.OpPair, Commitment: crypto.Commitment(conn.HandshakeHash, nonce)}
+	if c.options.Tools != nil {
+		head.SiteTools = c.options.Tools()
+	}
+	if !fits(head) {
+		head.SiteTools = nil
+	}
+	stream, err := conn.Open(ctx, head, nil, false)
 	if err != nil {
 		return none, err
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/weburl"
@@ -71,7 +72,7 @@ func (p *Proxy) send(r *http.Request, target string, body io.ReadCloser) (*redir
 	if httpguts.HeaderValuesContainsToken(r.Header["Upgrade"], "websocket") {
 		return nil, failure.New(failure.CodeUnsupported, "tabwire cannot open a WebSocket", "Use the site's HTTP API, if it has one.")
 	}
-	ctx := bridge.WithApprovalNotice(r.Context(), sync.OnceFunc(func() {
+	ctx := bridge.WithApprovalNotice(intent.WithLabels(r.Context(), intent.Labels{Asker: "A program under tabwire exec"}), sync.OnceFunc(func() {
 		p.notices.say(fmt.Sprintf("Waiting for you to allow %s %s in the browser's tabwire popup...", r.Method, u.Host+weburl.Path(u)))
 	}))
 	req, err := weburl.NewRequest(ctx, r.Method, scope.Canonical(u), nil)

@@ -16,6 +16,7 @@ import (
 	"github.com/tabwire/tabwire/internal/site/policy"
 	"github.com/tabwire/tabwire/internal/site/sites"
 	"github.com/tabwire/tabwire/internal/site/vault"
+	"github.com/tabwire/tabwire/internal/tools/named"
 )
 
 const sampleSite = "shop.example"
@@ -39,7 +40,7 @@ func (g Guide) Run(ctx context.Context) error {
 		return err
 	}
 	defer set.Close()
-	set.CompilePolicy = g.CompilePolicy
+	set.CompilePolicy, set.ListTools = g.CompilePolicy, named.ForPairing
 	served, err := set.AllNamed(g.Sites)
 	if err != nil {
 		return err

@@ -2,8 +2,10 @@ package toolcall
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -11,6 +13,7 @@ import (
 	"github.com/mark3labs/mcp-go/mcp"
 
 	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/tools/answer"
 )
@@ -21,9 +24,11 @@ const progressInterval = 10 * time.Second
 
 // A call gathers what the model must be told besides a handler's own result.
 type call struct {
-	server *Server
-	done   <-chan struct{}
-	cancel context.CancelFunc
+	server  *Server
+	tool    Tool
+	request mcp.CallToolRequest
+	done    <-chan struct{}
+	cancel  context.CancelFunc
 
 	mu        sync.Mutex
 	userNotes []string
@@ -32,9 +37,9 @@ type call struct {
 
 type callKey struct{}
 
-func startCall(ctx context.Context, s *Server, request mcp.CallToolRequest) (context.Context, *call) {
+func startCall(ctx context.Context, s *Server, tool Tool, request mcp.CallToolRequest) (context.Context, *call) {
 	ctx, cancel := context.WithCancel(ctx)
-	c := &call{server: s, done: ctx.Done(), cancel: cancel}
+	c := &call{server: s, tool: tool, request: request, done: ctx.Done(), cancel: cancel}
 	ctx = context.WithValue(ctx, callKey{}, c)
 	meta := request.Params.Meta
 	if meta == nil || meta.ProgressToken == nil {
@@ -102,19 +107,39 @@ func Require(ctx context.Context, result *answer.Result) error {
 	return result.Err
 }
 
-// Observed is for a handler in Go, which gets only responses. It tells the tool call in a request's
-// context of each hop, so that the handler cannot lose the user's note, or hide a write behind a later failure.
+// Observed is for a handler in Go, which makes its own requests and gets only responses. It labels each hop with the
+// arguments of the tool call in its context. It also tells that call of the hop, so that the handler cannot lose the
+// user's note, or hide a write behind a later failure.
 func Observed(send redirect.Sender) redirect.Sender {
 	return func(req *http.Request) (*redirect.Hop, error) {
-		hop, err := send(req)
-		if c := callOf(req.Context()); c != nil && err == nil {
-			c.addNotes(hop.Notes())
-			if hop.LastWrite() != nil {
-				c.mu.Lock()
-				defer c.mu.Unlock()
-				c.writes = append(c.writes, hop)
-			}
+		c := callOf(req.Context())
+		if c == nil {
+			return send(req)
 		}
-		return hop, err
+		hop, err := send(c.labelled(req))
+		if err != nil {
+			return nil, err
+		}
+		c.addNotes(hop.Notes())
+		if hop.LastWrite() != nil {
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			c.writes = append(c.writes, hop)
+		}
+		return hop, nil
 	}
+}
+
+func (c *call) labelled(req *http.Request) *http.Request {
+	arguments := map[string]string{}
+	for name, value := range c.request.GetArguments() {
+		if number, isNumber := value.(float64); isNumber {
+			value = strconv.FormatFloat(number, 'f', -1, 64)
+		}
+		arguments[name] = fmt.Sprint(value)
+	}
+	// A handler may state an intent of its own, and the tool stays read-only all the same.
+	stated := intent.Of(req.Context())
+	stated.ReadOnly = stated.ReadOnly || c.tool.ReadOnly
+	return req.WithContext(intent.WithTitle(intent.With(req.Context(), stated), c.tool.Title, intent.FieldsInURL(req.URL, arguments)...))
 }

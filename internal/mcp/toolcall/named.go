@@ -13,7 +13,7 @@ func (s *Server) NamedTools(tools []*named.Tool, caller named.Caller, howToSave 
 	listed := make([]SchemaTool, len(tools))
 	for i, tool := range tools {
 		listed[i] = SchemaTool{
-			Tool: Tool{Name: caller.Prefix + tool.Name, Description: tool.Description, Effect: tool.Class}, Schema: tool.Schema(),
+			Tool: Tool{Name: caller.Prefix + tool.Name, Title: tool.Title, Description: tool.Description, Effect: tool.Class}, Schema: tool.Schema(),
 			Handle: func(ctx context.Context, arguments map[string]any) (*mcp.CallToolResult, error) {
 				result, query := tool.Call(ctx, caller, arguments)
 				if err := Require(ctx, result); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/mark3labs/mcp-go/server"
 
 	"github.com/tabwire/tabwire/bridge"
+	"github.com/tabwire/tabwire/internal/base/intent"
 )
 
 // A Server is an MCP server with the tools read_more, status and request_authority.
@@ -56,6 +57,8 @@ func NewServer(options Options) *Server {
 // A Tool is what a model is told of a handler.
 type Tool struct {
 	Name, Description string
+	// Title is a few words for people. A tool that sends any request has none, and its card is titled from the request.
+	Title string
 	// Effect is the class of the most that the tool can do. It sets the annotations.
 	Effect string
 	// Class is claimed for each of the tool's requests, and may be empty.
@@ -112,6 +115,7 @@ func (s *Server) Replace(old []string, tools []SchemaTool) {
 // serverTool gives a handler all that every tool has: its annotations, its intent, and failures that a model can act on.
 func (s *Server) serverTool(tool Tool, schema json.RawMessage, handle server.ToolHandlerFunc) server.ServerTool {
 	listed := mcp.NewToolWithRawSchema(tool.Name, tool.Description, schema)
+	listed.Title = tool.Title
 	listed.Annotations = mcp.ToolAnnotation{
 		ReadOnlyHint:    new(tool.Effect == bridge.ClassRead),
 		DestructiveHint: new(tool.Effect == bridge.ClassDestructive),
@@ -124,10 +128,11 @@ func (s *Server) serverTool(tool Tool, schema json.RawMessage, handle server.Too
 				err = fmt.Errorf("%s panicked: %v", tool.Name, cause)
 			}
 		}()
+		ctx = intent.WithLabels(ctx, intent.Labels{Asker: askerOf(ctx), Title: tool.Title})
 		return handle(bridge.WithIntent(ctx, bridge.Intent{Tool: tool.Name, Class: tool.Class, ReadOnly: tool.ReadOnly}), request)
 	}
 	return server.ServerTool{Tool: listed, Handler: func(ctx context.Context, request mcp.CallToolRequest) (*mcp.CallToolResult, error) {
-		ctx, call := startCall(ctx, s, request)
+		ctx, call := startCall(ctx, s, tool, request)
 		defer call.end()
 		result, err := run(ctx, request)
 		if ctx.Err() != nil {

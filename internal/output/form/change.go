@@ -54,10 +54,7 @@ func (f *Form) changed(changes Changes) ([]*Field, error) {
 		if len(group) == 0 {
 			return nil, refuse(fmt.Sprintf("the field %.100q is disabled", name), "Leave it out.")
 		}
-		// Many sites put a hidden field before a box of the same name, to be sent when the box is empty.
-		if shown := slices.DeleteFunc(slices.Clone(group), func(field *Field) bool { return field.Type == "hidden" }); len(shown) > 0 {
-			group = shown
-		}
+		group = visible(group)
 		if (group[0].Type == "file") != (len(changes.Files[name]) > 0) && len(changes.Files[name])+len(strings.Join(changes.Values[name], "")) > 0 {
 			return nil, refuse(fmt.Sprintf("the field %.100q is of type %s", name, group[0].Type),
 				"Only a field of type file takes a file, and only from `tabwire fetch --submit FORM -F NAME=@FILE`.")

@@ -9,12 +9,16 @@ import (
 	"golang.org/x/text/unicode/bidi"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/intent"
 )
 
 // A Submission is the request that sends a form.
 type Submission struct {
 	Method, URL, ContentType string
 	Body                     []byte
+	// Button and Labels are for the card: the text of the button that is pressed, and the fields that were changed.
+	Button string
+	Labels []intent.Field
 }
 
 // Submission follows the HTML standard's "form submission algorithm". It does not
@@ -48,7 +52,10 @@ func (f *Form) Submission(changes Changes) (Submission, error) {
 	}
 	action, _, _ := strings.Cut(target.Action, "#")
 	action, query, hasQuery := strings.Cut(action, "?")
-	s := Submission{Method: target.Method, URL: action}
+	s := Submission{Method: target.Method, URL: action, Labels: f.labels(fields, changes, target.Method)}
+	if button != nil {
+		s.Button = button.Label
+	}
 	if s.Method == http.MethodGet {
 		s.URL += "?" + string(encodeURL(entries))
 		return s, nil

@@ -2,6 +2,7 @@ package config
 
 // Tool is one [tools.NAME] table. Only its keys and their types are checked here. Package named checks what they mean.
 type Tool struct {
+	Title       string              `toml:"title"`
 	Description string              `toml:"description"`
 	Args        map[string]Argument `toml:"args"`
 	With        map[string]string   `toml:"with"`

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/policy"
@@ -37,7 +38,8 @@ func (r *Route) Send(req *http.Request) (*redirect.Hop, error) { return r.send(r
 func (r *Route) SendToTab(req *http.Request) (*redirect.Hop, error) { return r.send(req, r.Render) }
 
 func (r *Route) send(req *http.Request, send redirect.Sender) (*redirect.Hop, error) {
-	// The site's headers come first, so that a policy and a card see them like the caller's own.
+	req = withoutClaimOnResult(req)
+	// The site's headers are added here, so that a policy and a card see them like the caller's own.
 	req = withHeaders(req, r.Config.HeadersFor(req.URL))
 	if err := r.check(req); err != nil {
 		if req.Body != nil {
@@ -56,6 +58,17 @@ func (r *Route) check(req *http.Request) (err error) {
 		err = r.Policy.Check(req)
 	}
 	return err
+}
+
+// withoutClaimOnResult keeps a tool's class and title off the GET that fetches the result
+// after a redirect. That GET would otherwise raise a second card, and pass for the change itself.
+func withoutClaimOnResult(hop *http.Request) *http.Request {
+	if hop.Response == nil || hop.Method != http.MethodGet {
+		return hop
+	}
+	stated := intent.Of(hop.Context())
+	stated.Class = ""
+	return hop.WithContext(intent.WithTitle(intent.With(hop.Context(), stated), ""))
 }
 
 func withHeaders(req *http.Request, fixed map[string]string) *http.Request {

@@ -2,13 +2,16 @@ package sites
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/client"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/site/direct"
 	"github.com/tabwire/tabwire/internal/site/policy"
 	"github.com/tabwire/tabwire/internal/site/route"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // addRoute gives a site its Bridge and its Route. It does no network I/O.
@@ -20,7 +23,7 @@ func (s *Set) addRoute(site *Site) (err error) {
 	if site.Config.Via == config.ViaDirect {
 		return s.routeDirectly(site, rules)
 	}
-	if site.Bridge, err = bridge.New(route.Declaration(site.Name, site.Config), s.options...); err != nil {
+	if site.Bridge, err = bridge.New(route.Declaration(site.Name, site.Config), s.optionsFor(site)...); err != nil {
 		return err
 	}
 	site.Route = route.Browser(site.Name, site.Config, rules, site.Bridge)
@@ -45,7 +48,7 @@ func (s *Set) routeDirectly(site *Site, rules *policy.Policy) (err error) {
 		asker := route.Declaration(site.Name, &config.Site{
 			Capabilities: []string{scope.Authorize}, Browser: site.Config.Browser, Rules: site.Config.Rules, GraphQL: site.Config.GraphQL,
 		})
-		if site.Bridge, err = bridge.New(asker, s.options...); err != nil {
+		if site.Bridge, err = bridge.New(asker, s.optionsFor(site)...); err != nil {
 			return err
 		}
 		options.Authorize = site.Bridge.Authorize
@@ -58,4 +61,13 @@ func (s *Set) routeDirectly(site *Site, rules *policy.Policy) (err error) {
 	site.direct = direct.New(site.Name, site.Config, options)
 	site.Route = &route.Route{Site: site.Name, Config: site.Config, Fetch: site.direct.Send, Render: site.direct.Render, Secrets: site.direct.Secrets()}
 	return nil
+}
+
+func (s *Set) optionsFor(site *Site) []bridge.Option {
+	if s.ListTools == nil {
+		return s.options
+	}
+	return append(slices.Clip(s.options), func(o *client.Options) {
+		o.Tools = func() []protocol.Tool { return s.ListTools(site.Config) }
+	})
 }

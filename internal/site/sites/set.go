@@ -20,6 +20,7 @@ import (
 	"github.com/tabwire/tabwire/internal/site/policy"
 	"github.com/tabwire/tabwire/internal/site/spelling"
 	"github.com/tabwire/tabwire/internal/site/vault"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // A Set holds the configured sites, and those made for bare domains. It gives
@@ -35,6 +36,8 @@ type Set struct {
 	// CompilePolicy is given by the command, so that no other program has to link OPA.
 	// Without it, a site that has a Rego file does not open.
 	CompilePolicy policy.Compiler
+	// ListTools gives a site's tools for its pairing card. They are loaded in a higher layer, so the command supplies it.
+	ListTools func(*config.Site) []protocol.Tool
 
 	dirs    home.Dirs
 	options []bridge.Option

@@ -54,7 +54,7 @@ func (c Caller) Send(req Request) *Result {
 		send = c.SendToTab
 	}
 	last, err := redirect.Follow(req.Request, func(hop *http.Request) (*redirect.Hop, error) {
-		hop = c.withWaitNotice(withoutClaimOnResult(hop))
+		hop = c.withWaitNotice(hop)
 		answered, err := send(hop)
 		if err == nil || c.AwaitPairing == nil || failure.From(err).Code != failure.CodePairingRequired {
 			return answered, err
@@ -72,16 +72,6 @@ func (c Caller) Send(req Request) *Result {
 		return c.newResult(last).Failed(err)
 	}
 	return c.Judge(last, req)
-}
-
-// withoutClaimOnResult keeps a tool's class off the GET that fetches the result after a redirect, which would otherwise raise a second card.
-func withoutClaimOnResult(hop *http.Request) *http.Request {
-	stated := intent.Of(hop.Context())
-	if stated.Class == "" || hop.Response == nil || hop.Method != http.MethodGet {
-		return hop
-	}
-	stated.Class = ""
-	return hop.WithContext(intent.With(hop.Context(), stated))
 }
 
 func (c Caller) withWaitNotice(hop *http.Request) *http.Request {

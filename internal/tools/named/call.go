@@ -59,11 +59,12 @@ func (t *Tool) send(ctx context.Context, caller Caller, values map[string]any) *
 	ctx = intent.With(ctx, intent.Intent{Tool: caller.Prefix + t.Name, Class: t.claim, ReadOnly: t.Reads()})
 	req := answer.Request{Render: t.table.Render, Fail: t.table.Fail, FailArgs: values, GraphQL: t.table.GraphQL != ""}
 	if t.request.submit != "" {
-		return submit.Send(ctx, submit.Job{
+		return submit.Send(intent.WithTitle(ctx, t.Title), submit.Job{
 			Caller: caller.Caller, Page: f.url, Form: t.request.submit, Header: f.header,
-			Changes: form.Changes{Values: f.fields, Button: t.table.Button}, Taking: req,
+			Changes: form.Changes{Values: f.fields, Button: t.table.Button}, Arguments: t.argumentsInURL(values), Taking: req,
 		}, caller.Forms)
 	}
+	ctx = intent.WithTitle(ctx, t.Title, t.labels(f.url, values)...)
 	if req.Request, err = weburl.NewRequest(ctx, f.method, f.url, bytes.NewReader(f.body)); err != nil {
 		return caller.Failed(err)
 	}

@@ -13,8 +13,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tabwire/tabwire/internal/base/failure"
+	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/shell"
 	"github.com/tabwire/tabwire/internal/output/convert"
 	"github.com/tabwire/tabwire/internal/site/config"
@@ -24,6 +26,9 @@ import (
 // MaxName is the longest name of a tool that model APIs accept.
 const MaxName = 64
 
+// maxTitle is the longest title that a card shows whole.
+const maxTitle = 80
+
 // BuiltIn are the names of the tools that `tabwire mcp` has of its own.
 var BuiltIn = strings.Fields(`http_fetch http_request submit_form download read_cookies read_more status request_authority`)
 
@@ -32,6 +37,7 @@ var toolName = regexp.MustCompile(`^[A-Za-z][\w-]*$`)
 // A Tool is a checked [tools.NAME] table. It does not change, so it is safe for concurrent use.
 type Tool struct {
 	Name, Description string
+	Title             string     // a few words for people
 	Arguments         []Argument // in order of name
 	// Class is that of its request, as far as that can be told without arguments.
 	Class string
@@ -52,6 +58,7 @@ func Load(site *config.Site) ([]*Tool, error) {
 	for _, name := range slices.Sorted(maps.Keys(site.Tools)) {
 		table := site.Tools[name]
 		t := &Tool{Name: name, Description: strings.TrimSpace(table.Description), site: site, table: table}
+		t.Title = cmp.Or(strings.Join(strings.Fields(table.Title), " "), intent.Readable(name))
 		for _, step := range []func() error{t.checkName, t.loadArguments, t.loadRequest, t.checkReading, t.loadExample} {
 			if err := step(); err != nil {
 				return nil, err
@@ -101,6 +108,8 @@ func (t *Tool) checkName() error {
 		return t.mistake(fmt.Sprintf("a tool's name is up to %d letters, digits, _ and -, and starts with a letter", MaxName), "Name it like list_orders.")
 	case slices.Contains(BuiltIn, t.Name):
 		return t.mistake("tabwire has a tool of its own with this name", "Rename the tool.")
+	case utf8.RuneCountInString(t.Title) > maxTitle:
+		return t.mistake(fmt.Sprintf("a title has up to %d characters", maxTitle), `Write a few words, like title = "Create an issue". The rest belongs in description.`, "title")
 	case t.Description == "":
 		return t.mistake("a tool needs a description", `Add a line like description = "List your open orders."`, "description")
 	}

@@ -35,6 +35,8 @@ type Job struct {
 	Changes form.Changes
 	// Header is sent with both requests.
 	Header http.Header
+	// Arguments are those of the tool that sends the form, as text. The card shows the ones that are in the form's URL.
+	Arguments map[string]string
 	// Taking says how to take the site's answer to the form. Its http.Request is not used.
 	Taking answer.Request
 }
@@ -76,7 +78,7 @@ func mayStillBeApproved(e *failure.Error) bool {
 func (j Job) load(ctx context.Context) (*form.Form, *answer.Result) {
 	reading := intent.Of(ctx)
 	reading.Class, reading.ReadOnly = "", true
-	req, err := j.newRequest(intent.With(ctx, reading), http.MethodGet, j.Page, nil)
+	req, err := j.newRequest(intent.WithTitle(intent.With(ctx, reading), ""), http.MethodGet, j.Page, nil)
 	if err != nil {
 		return nil, j.Caller.Failed(err)
 	}
@@ -112,6 +114,12 @@ func (j Job) request(ctx context.Context, f *form.Form) (*http.Request, error) {
 	if err != nil {
 		return nil, failure.New(failure.CodeSiteError, "the form's action is not valid: "+err.Error(), "Choose another form. The form was not sent.")
 	}
+	action := *target
+	if submission.Method == http.MethodGet {
+		action.RawQuery = "" // That holds the form's fields, which have labels of their own.
+	}
+	fields := slices.Concat(intent.FieldsInURL(&action, j.Arguments), submission.Labels)
+	ctx = intent.WithTitle(ctx, cmp.Or(intent.LabelsOf(ctx).Title, submission.Button), fields...)
 	req, err := j.newRequest(ctx, submission.Method, target, submission.Body)
 	if err == nil && submission.ContentType != "" {
 		req.Header.Set("Content-Type", submission.ContentType)
