@@ -110,7 +110,6 @@ type Response struct {
 	Withheld   string      `json:"withheld"` // the host of a Location outside the scope
 	Upgraded   bool        `json:"upgraded"` // the browser used https for an http URL
 	Class      string      `json:"class"`    // the one under which the extension allowed the request
-	Doubtful   bool        `json:"doubtful"` // a read that was sent as the address bar would send it
 	Note       string      `json:"note"`
 	Token      string      `json:"token"`    // on a refused write: none, fresh, old or kept
 	PageURL    string      `json:"page_url"` // where the tab of read_page ended

@@ -10,6 +10,7 @@ import (
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 var errLocal = failure.Sentinel(failure.CodeUnsupported, "this client sends its requests to a handler, so it has no browser",
@@ -22,6 +23,7 @@ func (c *Client) answerLocally(op string, req *http.Request) (*redirect.Hop, err
 		return nil, failure.From(err)
 	}
 	described := class.Head(req)
+	described.Rendered = op == protocol.OpReadPage
 	if described.Unread {
 		if described.Body, err = io.ReadAll(req.Body); err != nil {
 			return nil, unreadableBody(err)

@@ -15,6 +15,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/redirect"
+	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/dev/fakebrowser"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 	"github.com/tabwire/tabwire/protocol"
@@ -101,6 +103,25 @@ func TestTheHopHasTheClassThatTheBrowserChose(t *testing.T) {
 		}
 		hop.Body.Close()
 	}
+}
+
+func TestAGETThatItsQueryTokenMakesAWriteIsNotRepeated(t *testing.T) {
+	t.Parallel()
+	s := newSceneWith(t, scope.Scope{Page: "https://shop.test/", Tokens: []scope.Token{{Query: "_wpnonce", From: "meta", Name: "nonce"}}})
+	b := s.approvingBrowser()
+	b.Features = shared.Features
+	leave := s.withSession(b)
+	ctx, cancel := context.WithCancel(t.Context())
+	call := s.startAt(ctx, "GET", "/?action=activate", nil)
+	s.await(protocol.TypeEnd)
+	cancel()
+	s.await(protocol.TypeCancel).Send(protocol.TypeError, protocol.Failure{Code: failure.CodeOutcomeUnknown, Sent: true})
+	s.want(call, failure.CodeOutcomeUnknown, true)
+
+	call = s.startAt(t.Context(), "GET", "/?action=activate", nil)
+	s.await(protocol.TypeEnd)
+	s.restart(b, leave)
+	s.want(call, failure.CodeOutcomeUnknown, true)
 }
 
 func TestSentSurvivesARevoke(t *testing.T) {

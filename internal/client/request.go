@@ -67,11 +67,15 @@ func (r *request) hop(op string) (*redirect.Hop, error) {
 	if err := r.send(op); err != nil {
 		return nil, failure.From(err)
 	}
-	return &redirect.Hop{
+	hop := &redirect.Hop{
 		Response: newResponse(r.req, r.answer, r.stream),
 		Class:    cmp.Or(r.answer.Class, r.verdict.Class), // An older extension does not report it.
-		Doubtful: r.answer.Doubtful, Note: r.answer.Note, Token: r.answer.Token, Withheld: r.answer.Withheld,
-	}, nil
+		Note:     r.answer.Note, Token: r.answer.Token, Withheld: r.answer.Withheld,
+	}
+	if r.verdict.Doubtful && hop.Class == class.Read {
+		hop.Doubt = new(r.verdict)
+	}
+	return hop, nil
 }
 
 func (r *request) send(op string) (err error) {
@@ -105,6 +109,7 @@ func (r *request) send(op string) (err error) {
 // offer again. The extension decides what is allowed, and its answer names the class that it chose.
 func (r *request) classify() {
 	described := class.Head(r.req)
+	described.Rendered = r.head.Op == protocol.OpReadPage
 	if r.body.whole {
 		described.Body, described.Unread = r.body.start, false
 	}

@@ -90,7 +90,11 @@ func (s *scene) await(messageType protocol.Type) *fakebrowser.Stream {
 
 // start sends a request and reads its answer, in the background.
 func (s *scene) start(ctx context.Context, method string, body io.Reader) <-chan error {
-	req, err := http.NewRequestWithContext(ctx, method, "https://shop.test/orders", body)
+	return s.startAt(ctx, method, "/orders", body)
+}
+
+func (s *scene) startAt(ctx context.Context, method, path string, body io.Reader) <-chan error {
+	req, err := http.NewRequestWithContext(ctx, method, "https://shop.test"+path, body)
 	if err != nil {
 		s.Fatal(err)
 	}

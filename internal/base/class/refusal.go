@@ -6,9 +6,6 @@ import (
 	"github.com/tabwire/tabwire/internal/base/failure"
 )
 
-// RuleAdvice is [Verdict.ReadAdvice] where there is no verdict.
-const RuleAdvice = `If it only reads, the user can add a rule for it to the site, with class = "read".`
-
 // ReadAdvice returns the ways out for a request that was wrongly taken for a write. It ends a remedy, since a rule
 // takes several lines. extension/core/rules/verdict.js has the same words.
 func (v Verdict) ReadAdvice() string {

@@ -17,8 +17,8 @@ type Hop struct {
 	*http.Response
 	// Class is the one under which the request was allowed.
 	Class string
-	// Doubtful is true of a read that was sent as the address bar would send it.
-	Doubtful bool
+	// Doubt is the verdict on a read that was sent as the address bar would send it, and otherwise nil.
+	Doubt *class.Verdict
 	// Note is what the user wrote on the card.
 	Note string
 	// Token says how old the token of a refused write was: none, fresh, old or kept.

@@ -26,6 +26,8 @@ import (
 // Browser has a key of its own, whatever its Hello claims.
 type Browser struct {
 	Hello protocol.Hello
+	// Features are those that its greeting lists.
+	Features []string
 	// Deaf makes it ignore the frames for which it is true.
 	Deaf func(protocol.Frame) bool
 	// Handshakes counts those that a client finished, and so revealed its key in.
@@ -147,7 +149,7 @@ func (b *Browser) receive(frame protocol.Frame) (s *Session, messages []protocol
 		versions, first := frame.Body()[:2], frame.Body()[2:]
 		handshake, _ := crypto.NewHandshake(false, b.key, crypto.Prologue(versions, crypto.VersionList(b.Hello.Protocols), id), rand.Reader)
 		_, _ = handshake.Read(first)
-		greeting, _ := json.Marshal(protocol.Greeting{Name: b.Hello.Name, Version: b.Hello.Version})
+		greeting, _ := json.Marshal(protocol.Greeting{Name: b.Hello.Name, Version: b.Hello.Version, Features: b.Features})
 		second, _ := handshake.Write(greeting)
 		b.sessions[id] = &Session{Handshake: handshake, streams: map[uint32]*Stream{}}
 		_ = b.socket.Write(protocol.NewFrame(protocol.KindHandshake2, id, second))

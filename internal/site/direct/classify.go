@@ -9,7 +9,6 @@ import (
 
 	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
-	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/protocol"
 )
 
@@ -32,11 +31,7 @@ func (r *Route) classify(req *http.Request) (verdict class.Verdict, err error) {
 				`Send it in parts, or set writes = "allow".`)
 		}
 	}
-	verdict = class.Of(described, &r.rules)
-	if claimed := intent.Of(req.Context()).Class; class.Stricter(verdict.Class, claimed) != verdict.Class {
-		verdict.Class, verdict.Reason = claimed, "its tool says so"
-	}
-	return verdict, nil
+	return class.Of(described, &r.rules), nil
 }
 
 // holdBody reads req's body, and gives req one that yields the same bytes. If it is whole, GetBody yields them too.

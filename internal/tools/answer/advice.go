@@ -4,7 +4,6 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/redirect"
 )
@@ -55,8 +54,8 @@ func scriptAdvice(viaBrowser bool) string {
 var notForForgedLinks = []int{http.StatusNotFound, http.StatusGone, http.StatusTooManyRequests}
 
 func doubtAdvice(hop *redirect.Hop) string {
-	if !hop.Doubtful || hop.StatusCode/100 != 4 || slices.Contains(notForForgedLinks, hop.StatusCode) {
+	if hop.Doubt == nil || hop.StatusCode/100 != 4 || slices.Contains(notForForgedLinks, hop.StatusCode) {
 		return ""
 	}
-	return "This URL may change something, so it was sent as if typed into the address bar, and the site may refuse that. " + class.RuleAdvice
+	return "This URL may change something, so it was sent as if typed into the address bar, and the site may refuse that. " + hop.Doubt.ReadAdvice()
 }
