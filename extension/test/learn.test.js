@@ -37,7 +37,7 @@ function request(line, { headers = {}, form, json, type = 'text/html', ...rest }
 const load = (path) => request(`GET ${path}`, { navigates: true, page: '' });
 
 /** Returns the recording, with the paths that were fetched again. `bodies` gives the answer for each path. */
-async function learn(requests, { holdings = [], ...report } = {}, bodies = {}) {
+async function learn(requests, { holdings = [], ...report } = {}, bodies = {}, rules = []) {
   const observed = new Observations();
   observed.addReport({
     ...report,
@@ -45,7 +45,7 @@ async function learn(requests, { holdings = [], ...report } = {}, bodies = {}) {
   });
   for (const one of requests) observed.addRequest(one);
   const fetched = [];
-  const recording = await makeRecording(observed, ['shop.test'], async (url) => {
+  const recording = await makeRecording(observed, { domains: ['shop.test'], rules }, async (url) => {
     fetched.push(url.slice(SITE.length));
     return bodies[fetched.at(-1)] ?? '';
   });
@@ -150,6 +150,17 @@ test('only a GET that the page made as a read is made again', async () => {
   const { fetched } = await learn(requests, {
     holdings: pages.map((page) => ({ from: 'input', name: '_csrf', text: VALUE, page })),
   });
+  assert.deepEqual(fetched, ['/plain']);
+});
+
+test('a doubtful GET, or one that a rule of the site calls a write, is not made again', async () => {
+  const pages = ['/cart/add?item=3', '/items/7/delete', '/?op=frob', '/basket?item=3', '/plain'];
+  const rules = [
+    { request: 'GET /basket', match: [['item', ['*']]], class: 'write' },
+    { request: 'GET /*', match: [], class: 'read' },
+  ];
+  const requests = [...pages.map((page) => request(`GET ${page}`)), request('POST /notes', { form: { _csrf: VALUE } })];
+  const { fetched } = await learn(requests, {}, {}, rules);
   assert.deepEqual(fetched, ['/plain']);
 });
 

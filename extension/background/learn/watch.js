@@ -38,7 +38,7 @@ export async function watchSite(state, client, signal, onWatching) {
     await pages.stop();
   }
   const searching = AbortSignal.any([signal, AbortSignal.timeout(LEARN_SEARCH_MS)]);
-  return makeRecording(observed, scope.domains, (url) => getAgain(state, url, searching));
+  return makeRecording(observed, scope, (url) => getAgain(state, url, searching));
 }
 
 /**

@@ -130,16 +130,19 @@ export const SWITCHED_OFF = /^(0|false|no|off|null)$/i;
 
 /** In a link, these choose what it does too. So does any other name that ends in the word "action". */
 export const LINK_ACTION_FIELDS = list`
-  action2 act subaction fuseaction doaction operation func function fn exec aktion accion acao azione actie akcja akce`;
+  action2 act subaction fuseaction doaction operation func fn exec aktion accion acao azione actie akcja akce`;
 /** A field whose name ends in one of these words holds text, or says how to show a page. Its value is no change word. */
 export const TEXT_FIELDS = list`
   q s k kw qs query search searchterm searchtext term terms keyword keywords text phrase find pattern prefix contains
-  jql cql suche recherche buscar busqueda busca title subject name username user author login tag tags label labels
-  topic category cat slug path file filename ref branch sort sortby order orderby by dir direction fields field columns
+  jql cql suche recherche buscar busqueda busca title subject username user author login tag tags label labels topic
+  category cat slug path file filename ref branch sort sortby order orderby by dir direction fields field columns
   include exclude expand embed select context tab lang language message msg notice source medium campaign content from
   redirect next return back referer referrer highlight`;
 /** A field whose name ends in one of these words narrows a list, unless the link names one item. */
-export const FILTER_FIELDS = list`status state type filter show scope kind folder mailbox box event assignee level`;
+export const FILTER_FIELDS = list`
+  status state type filter show scope kind folder mailbox box event assignee level mbox name`;
+/** Beside the ID of an item, such a field may set its state, whatever the value is. */
+export const STATE_FIELDS = list`status state`;
 /** In a body, the value of a field whose name ends in one of these words can ask for harm. */
 export const DECIDING_FIELDS = list`
   action do op cmd command operation verb intent mode event type status state submit commit button aktion accion`;
@@ -150,16 +153,18 @@ export const PAGING_FIELDS = list`start stop end startpage`;
 
 // Anti-forgery tokens.
 
-/** The names that sites give to such a token. Joomla's name is the token itself. */
+/** The names that sites give to such a token. Those of Joomla and SMF are random. */
 export const ANTI_FORGERY_NAME = new RegExp(
-  'csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|' +
-    '(authenticity|verification|security|form|atl|request|xf)token|formkey|formhash|postkey',
+  'csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|^[a-f][0-9a-f]{6,11}$|' +
+    '(authenticity|verification|security|form|atl|request|xf|pwg)token|formkey|formhash|postkey',
 );
 /** These ordinary words hold one of those names. */
 export const TOKEN_LOOKALIKE = /annonce|breadcrumb|platform/g;
 /** These names may be those of such a token, or of a key that gives access. */
 export const POSSIBLE_TOKEN_NAME =
   /(token|tok|tkn|jeton|hash|key|auth|sig|signature|secret|security|checksum|hmac|sess|session|sessionid)$|^_?(sid|sec)$/;
+/** Of those, these are surely keys. With one, only a word that is surely a verb makes a GET a write. */
+export const ACCESS_KEY_NAME = /(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^sid$/;
 /** These do only if the value has letters and digits. */
 export const VAGUE_TOKEN_NAME = /(code|check|stamp|ticket|verify|confirm)$|^_?(t|h|k|c|cs|st)$/;
 export const MIXED_VALUE = /^[^ ]{3,}(\d[a-z]|[a-z]\d)|^[^ ]{0,2}(\d[a-z]|[a-z]\d)[^ ]{3}/i;
@@ -200,14 +205,15 @@ export const HARM_INSIDE_WORD = new RegExp(
 );
 /** The other change words. Each also counts after "un" or "re". */
 export const CHANGE_VERBS = list`
-  abort accept ack acknowledge activate add adopt apply approve assign attach ban bump buy cancel checkin claim clear
-  clone close confirm convert create deactivate decline decrease decrement demote deny deregister detach disable
-  disapprove discard disconnect dismiss downvote duplicate empty enable enrol enroll enqueue execute expire finish flush
-  follow forget generate grant ignore impersonate increase increment insert invalidate invite join kick kill leave like
-  lock logoff logout loginas make modify move movedown moveup mute optin optout pause pin promote publish reboot recalculate redeem refund
-  reindex reject rename renew reopen reorder repair replace reset resolve restore resume retry revert rollback rotate rsvp
-  save send shutdown signoff signout snooze spam star steal stick submit subscribe suspend swap switch take toggle trigger
-  unlink unsub upgrade upvote vote votedown voteup watch withdraw
+  abandon abort accept ack acknowledge activate add adopt apply approve assign attach attend ban bump buy cancel
+  checkin claim clear clone close confirm convert create deactivate decline decrease decrement demote deny deregister
+  detach disable disapprove discard disconnect dismiss downvote duplicate empty enable enqueue enrol enroll expire
+  fave finish flush follow forget generate grant halt ignore impersonate increase increment insert invalidate invite
+  join kick kill leave like lock loginas logoff logout make modify move movedown moveup mute optin optout pause pin
+  poweroff promote publish purchase reboot recalculate recount redeem refund reindex reject reload rename renew reopen
+  reorder repair replace reserve reset resolve restore resume retry retweet revert rollback rotate rsvp save send
+  shutdown signoff signout snooze spam star steal stick submit subscribe suppress suspend swap switch take toggle
+  trigger turnoff turnon unlink unsub upgrade upvote vote votedown voteup wake watch withdraw
 
   abbrechen abmelden abonnieren aendern ändern aktivieren anlegen ausloggen bestaetigen bestätigen deaktivieren entsperren
   freigeben freischalten hinzufuegen hinzufügen kuendigen kündigen leeren schliessen schließen senden speichern sperren
@@ -223,18 +229,19 @@ export const CHANGE_VERBS = list`
   добавить выход выйти одобрить отменить сохранить 添加 退出 取消 追加`;
 /** These change words also name things, as in /archive/2020.zip. */
 export const NOUN_LIKE_VERBS = list`
-  archive backup block bookmark build change checkout clean cleanup complete copy deploy favorite favourite fav flag fork
-  hide import install launch mark merge migrate pay protect rate refresh register run scan set share start stop sync transfer
-  update upload verify`;
+  archive backup block bookmark boost build change checkout clean cleanup complete copy deploy execute fav favorite
+  favourite flag fork hide import install launch mark merge migrate moderate pay protect rate refresh register run
+  scan set share start sticky stop sync transfer update upload verify`;
 /** The inflections that no ending gives away, and the other words for the state of an item. */
 export const STATE_WORDS = list`done paid sent hidden taken built active inactive geloescht gelöscht supprimé eliminado borrado`;
 /** What a verb is run together with, as in addtocart or userban. */
 export const OBJECT_WORDS = list`
-  account address admin album all answer article attachment basket blog bookmark cache cart cat category comment contact
-  cron customer default doc draft entry event fav favorite feed file folder forum friend group image issue it item job
-  lang language link mail member message module msg news note now option order page password photo plugin poll post product
-  profile project read record reply role row rule seen selected session setting site state status tag task theme thread
-  ticket topic unread user version watch watcher wishlist`;
+  account address admin album all answer article attachment banner basket blog bookmark branch cache cart cat category
+  comment contact copy coupon cron customer data default doc draft entry event fav favorite feed file folder forum
+  friend group image issue it item job lang language line link mail member message metadata module msg news note
+  notice notification now option order page password photo plugin poll post product profile project read record reply
+  review role row rule seen selected session setting shipping site state status tag task theme thread ticket topic
+  unread url user version watch watcher wishlist`;
 /** What may stand before a verb or before its object in such a word, as in bulkapprove and addtocart. */
 export const BEFORE_VERB = list`do bulk mass batch quick force ajax`;
 export const BEFORE_OBJECT = list`to from as all my new`;
@@ -243,7 +250,7 @@ export const VERB_ENDINGS = list`ed s ing ion al`;
 export const BESIDE_VERB = list`is all selected id ids`;
 /** An action that has such a word only reads, unless it has a change word too. */
 export const READ_VERB = new RegExp(
-  '^(get|list|view|show|search)|^(query|find|fetch|read|display|browse|lookup|load|print|preview|export|download|' +
+  '^(get|list|view|show|search)|^(query|filter|find|fetch|read|display|browse|lookup|load|print|preview|export|download|' +
     'describe|compare|render|parse|suggest|autocomplete|opensearch|anzeigen|ansehen|suchen?|voir|afficher|rechercher|' +
     'ver|buscar|mostrar|consultar)$',
 );
@@ -253,7 +260,7 @@ export const READ_NOUN =
 /** A path that ends in one of these words gives something out, so a noun-like verb before it is a noun. */
 export const OUTPUT_WORDS = list`
   download export feed rss atom ical calendar list search query status log logs console artifact artifacts badge raw
-  history info details diff report results stats preview thumbnail image file files json notes progress`;
+  history info details diff report results stats preview thumbnail json notes progress`;
 /** A path with such an ending names a file, and not something to do. */
 export const FILE_ENDING = new RegExp(
   '\\.(zip|gz|tgz|bz2|xz|tar|7z|jar|exe|dmg|deb|rpm|apk|iso|pdf|docx?|xlsx?|pptx?|csv|txt|md|log|patch|diff|sql|' +

@@ -7,7 +7,7 @@
 import { classify } from '../rules/classify.js';
 import { plainGet } from '../rules/plain-get.js';
 import { covers, parseUrl } from '../rules/scope.js';
-import { isSafeMethod } from '../rules/verdict.js';
+import { isPlainRead, isSafeMethod } from '../rules/verdict.js';
 import { addressText, LONG, SECRET } from '../stored/recording.js';
 import { chooseTokens } from './choose-tokens.js';
 import { looksSecret } from './looks.js';
@@ -17,6 +17,7 @@ import { shareAddress, shareRequest } from './shared-request.js';
 import { findUses, isBrowserSignIn, prefixings } from './token-uses.js';
 
 /** @import {Recording} from '../stored/recording.js' */
+/** @import {Scope} from '../stored/records.js' */
 /** @import {Observations} from './observations.js' */
 /** @import {SeenRequest} from './seen-request.js' */
 /** @import {Context} from './shared-request.js' */
@@ -27,11 +28,12 @@ const LONGEST_PAGE_URL = 500;
 
 /**
  * @param {Observations} observed
- * @param {string[]} domains
+ * @param {Scope} scope It has the stricter rules of the sites that the user has on these domains.
  * @param {(url: string) => Promise<string>} get Returns the body of a GET, or nothing if it fails.
  * @returns {Promise<Recording>}
  */
-export async function makeRecording(observed, domains, get) {
+export async function makeRecording(observed, scope, get) {
+  const { domains } = scope;
   const [held, passwords, typed] = [observed.allSecrets(), observed.passwords.values(), observed.typed.values()];
   const heldSecrets = new Secrets(held, passwords);
   const all = [...observed.actions.values()].map((action) => ({
@@ -70,6 +72,7 @@ export async function makeRecording(observed, domains, get) {
     [...gets.map(({ url }) => url), ...loaded].filter((url) => url && !barred.has(url)),
     requests,
     context,
+    scope,
   );
   const reads = {
     requests: harmless.flatMap((url) => gets.find((one) => one.url === url) ?? []),
@@ -92,18 +95,19 @@ export async function makeRecording(observed, domains, get) {
 }
 
 /**
- * Keeps the URLs whose GET is a read and which hold no secret, and puts those first that are likely to last.
+ * Keeps the URLs whose GET is a plain read and which hold no secret, and puts those first that are likely to last.
  * @param {string[]} urls
  * @param {SeenRequest[]} requests
  * @param {Context} context
+ * @param {Scope} scope
  */
-async function harmlessUrls(urls, requests, context) {
+async function harmlessUrls(urls, requests, context, scope) {
   const kept = [];
   for (const text of new Set(urls)) {
     const url = parseUrl(text);
     if (!url || text.length > LONGEST_PAGE_URL || !covers(context.domains, url)) continue;
     const shown = addressText(shareAddress(text, context));
-    if (!shown.includes(SECRET) && !shown.includes(LONG) && (await isRead(url))) kept.push(text);
+    if (!shown.includes(SECRET) && !shown.includes(LONG) && (await isSafeToRepeat(url, scope))) kept.push(text);
   }
   const firstWrite = requests.findIndex(({ method, navigates }) => navigates && !isSafeMethod(method));
   /** A page about one thing goes when that thing does. @param {string} text */
@@ -118,9 +122,14 @@ async function harmlessUrls(urls, requests, context) {
     .map(({ text }) => text);
 }
 
-/** @param {URL} url */
-async function isRead(url) {
-  return (await classify(plainGet(url), { reads: [] })).class === 'read';
+/**
+ * @param {URL} url
+ * @param {Scope} scope
+ */
+async function isSafeToRepeat(url, { rules = [], graphql }) {
+  // The card that starts learning shows no rules, so none of them may vouch for a link.
+  const stricter = rules.filter((rule) => rule.class !== 'read');
+  return isPlainRead(await classify(plainGet(url), { reads: [], rules: stricter, graphql }));
 }
 
 /** @param {(url: string) => Promise<string>} get */

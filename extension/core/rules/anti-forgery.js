@@ -1,6 +1,7 @@
 // Recognizes the token by which a site tells its own links from forged ones. internal/base/class/anti_forgery.go is
 // the same in Go.
 import {
+  ACCESS_KEY_NAME,
   ANTI_FORGERY_NAME,
   ID_VALUE,
   MIXED_VALUE,
@@ -17,8 +18,8 @@ import { baseName, spellings } from '../body/names.js';
 /** @import {Field} from '../body/contents.js' */
 /** @import {Examination} from './classify.js' */
 
-/** How sure it is that a request has such a token. A possible one may also be a key that gives access. */
-export const TokenSign = { none: 0, possible: 1, sure: 2 };
+/** How sure it is that a request has such a token. A key gives access, and may serve as one too. */
+export const TokenSign = { none: 0, key: 1, possible: 2, sure: 3 };
 
 /**
  * Tells whether sites commonly give that name to a CSRF token.
@@ -40,7 +41,8 @@ export function tokenSignOfField({ name, value }) {
     (POSSIBLE_TOKEN_NAME.test(inner) && !/^\d{0,5}$/.test(value)) ||
     (VAGUE_TOKEN_NAME.test(inner) && MIXED_VALUE.test(value)) ||
     looksLikeToken(value);
-  return isPossible && !NO_TOKEN_NAME.test(inner) ? TokenSign.possible : TokenSign.none;
+  if (!isPossible || NO_TOKEN_NAME.test(inner)) return TokenSign.none;
+  return ACCESS_KEY_NAME.test(inner) ? TokenSign.key : TokenSign.possible;
 }
 
 /**

@@ -19,7 +19,7 @@ import { otherPathsOf } from './other-paths.js';
 import { isMaybeAt, segmentsNamedBy, surelyCovers } from './places.js';
 import { readRuleFor, ruleText } from './read-rule.js';
 import { checkStricterRules, matchingReadRules, namesOf } from './site-rules.js';
-import { isSafeMethod, Verdict } from './verdict.js';
+import { isPlainRead, isSafeMethod, Verdict } from './verdict.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @import {Rule, Scope} from '../stored/records.js' */
@@ -59,9 +59,6 @@ export async function classify(request, scope, tokenNames = []) {
   if (ruled && isPlainRead(ruled.verdict)) verdict.rule = ruleText(rule);
   return verdict;
 }
-
-/** @param {Verdict} verdict */
-const isPlainRead = (verdict) => verdict.class === 'read' && !verdict.doubtful;
 
 /**
  * @param {WholeRequest} request

@@ -11,6 +11,7 @@ import {
   READ_NOUN,
   READ_VERB,
   SCRIPT_ENDING,
+  STATE_FIELDS,
   SWITCHED_OFF,
   TEXT_FIELDS,
 } from '../base/shared.js';
@@ -46,10 +47,11 @@ export async function checkLink(
     link.readField(field, texts.get(field));
     if (pace.isDueAfter(field.written.length + field.value.length)) await pace.rest();
   }
-  const change = token > TokenSign.none || link.hasTokenInPath ? link.change() : undefined;
+  const needed = link.change()?.weight === Weight.nounLike ? TokenSign.possible : TokenSign.key;
+  const change = token >= needed || link.hasTokenInPath ? link.change() : undefined;
   if (!change && !(token === TokenSign.sure && link.hasUnknownAction)) {
     verdict.doubtful =
-      verdict.class === 'read' && vouchedSegments < 0 && (link.words.length > 0 || link.hasUnknownAction);
+      verdict.class === 'read' && vouchedSegments < 0 && link.isDoubtful();
     return;
   }
   verdict.hasCallersToken = verdict.class === 'read' && tokenNames.length === 0;
@@ -68,11 +70,16 @@ class Link {
   #givesOut = false;
   /** It is about one item, so a state in it may be one to set, and not one to look for. */
   #namesItem = false;
+  #hasState = false;
   #suspects;
 
   /** @param {Set<Field>} suspects It gets each field that has a change word or an unknown action. */
   constructor(suspects) {
     this.#suspects = suspects;
+  }
+
+  isDoubtful() {
+    return this.words.length > 0 || this.hasUnknownAction || (this.#namesItem && this.#hasState);
   }
 
   /** Returns the word that makes the link a write if it has a token. */
@@ -83,7 +90,7 @@ class Link {
         (weight === Weight.nounLike && !this.#givesOut) ||
         (weight === Weight.state && this.#namesItem && !this.#givesOut),
     );
-    return counted.find(({ isHarm }) => isHarm) ?? counted.at(0);
+    return counted.find(({ isHarm }) => isHarm) ?? counted.sort((a, b) => b.weight - a.weight).at(0);
   }
 
   /**
@@ -100,7 +107,7 @@ class Link {
       // Magento writes its fields as /name/value.
       if (at > 0 && isTokenInPath(segments[at - 1], segment, followsVerb)) this.hasTokenInPath = true;
       const words = looksRandom(segment) ? [] : wordsOf(withoutScriptEnding(segment));
-      if (words.length > 0) endsInOutput = OUTPUTS.has(words[words.length - 1]);
+      if (words.length > 0) endsInOutput = OUTPUTS.has(words[0]) || OUTPUTS.has(words[words.length - 1]);
       const found = at >= vouched ? changeWordIn(words) : undefined;
       if (!found) continue;
       const isHint = isContent || found.weight === Weight.state || words.length > MOST_COMMAND_WORDS;
@@ -119,6 +126,7 @@ class Link {
     const name = wordsOf(field.written);
     const value = trimSpace(field.value);
     this.#namesItem ||= field.name === 'id';
+    this.#hasState ||= STATE_FIELDS.includes(field.name) && value !== '';
     if (action !== undefined || LINK_ACTION_FIELDS.includes(baseName(field.name)) || name.at(-1) === 'action') {
       this.#readAction(field, trimSpace(action ?? value));
     } else if (!isAntiForgeryField(field.name)) {
@@ -194,6 +202,6 @@ function changeWordInValue(name, value) {
   if (!/^[a-zA-Z_\x80-\uffff][\w.:\x80-\uffff-]*$/.test(value) || looksRandom(value)) return undefined;
   const words = wordsOf(value);
   const found = words.length > MOST_COMMAND_WORDS || FILE_ENDING.test(value) ? undefined : changeWordIn(words);
-  if (!found || (words.length > 1 && found.weight < Weight.nounLike)) return undefined;
+  if (!found || words.includes('get') || (words.length > 1 && found.weight < Weight.nounLike)) return undefined;
   return FILTER_FIELDS.includes(name.at(-1) ?? '') ? { ...found, weight: Math.min(found.weight, Weight.state) } : found;
 }

@@ -56,6 +56,9 @@ export class Verdict {
   }
 }
 
+/** @param {Verdict} verdict */
+export const isPlainRead = (verdict) => verdict.class === 'read' && !verdict.doubtful;
+
 /**
  * Returns the ways out for a request that was wrongly taken for a write. It ends a remedy, since a rule takes several
  * lines. internal/base/class/refusal.go has the same words.

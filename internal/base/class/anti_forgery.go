@@ -12,8 +12,9 @@ import (
 type tokenSign int
 
 const (
-	noToken       tokenSign = iota
-	possibleToken           // It may also be a key that gives access.
+	noToken   tokenSign = iota
+	accessKey           // It may serve as such a token too.
+	possibleToken
 	sureToken
 )
 
@@ -21,6 +22,7 @@ var (
 	antiForgeryName   = pattern(shared.AntiForgeryName)
 	tokenLookalike    = pattern(shared.TokenLookalike)
 	possibleTokenName = pattern(shared.PossibleTokenName)
+	accessKeyName     = pattern(shared.AccessKeyName)
 	vagueTokenName    = pattern(shared.VagueTokenName)
 	noTokenName       = pattern(shared.NoTokenName)
 	tokenHeader       = pattern(shared.TokenHeader)
@@ -52,10 +54,13 @@ func tokenSignOf(name, value string) tokenSign {
 	isPossible := !isSmallNumber && possibleTokenName().MatchString(inner) ||
 		mixedValue().MatchString(value) && vagueTokenName().MatchString(inner) ||
 		looksLikeToken(value)
-	if isPossible && !noTokenName().MatchString(inner) {
-		return possibleToken
+	switch {
+	case !isPossible || noTokenName().MatchString(inner):
+		return noToken
+	case accessKeyName().MatchString(inner):
+		return accessKey
 	}
-	return noToken
+	return possibleToken
 }
 
 // tokenSign looks in the query, in the caller's headers, and at what tabwire will add to the query. A link looks in its path.

@@ -29,6 +29,13 @@ type changeWord struct {
 	isHarm bool
 }
 
+func (w changeWord) class() string {
+	if w.isHarm {
+		return Destructive
+	}
+	return Write
+}
+
 var (
 	knownWords = sync.OnceValue(func() map[string]changeWord {
 		known := map[string]changeWord{}

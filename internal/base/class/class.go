@@ -96,6 +96,7 @@ type examination struct {
 	readRules  []scope.Rule // those that apply
 	vouched    []string     // the fields that those rules name, about which no guess is made
 	suspects   []field      // the fields that a read rule would have to name
+	change     changeWord   // the word that makes a GET a write if it has a token
 
 	vouchedSegments int  // how many parts of the path the read rules spell out, or -1 if none applies
 	onGraphQLPath   bool // as some server reads the path
@@ -114,6 +115,15 @@ func Of(req Request, site *scope.Scope) Verdict {
 		if examine(req, &ruled).isPlainRead() {
 			e.Rule = ruleText(rule)
 		}
+	}
+	return e.Verdict
+}
+
+// AtWorst classes a GET as [Of] does, but takes a doubtful one for a write if its change word is surely a verb.
+func AtWorst(u *url.URL, site *scope.Scope) Verdict {
+	e := examine(Request{URL: u}, cmp.Or(site, new(scope.Scope)))
+	if e.Doubtful && e.change.word != "" && e.change.weight != nounLikeWeight {
+		e.raise(e.change.class(), fmt.Sprintf("it has the word %q", e.change.word))
 	}
 	return e.Verdict
 }

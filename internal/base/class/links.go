@@ -24,6 +24,7 @@ type link struct {
 	suspects         []field // each has a change word or an unknown action
 	hasUnknownAction bool
 	hasTokenInPath   bool
+	hasState         bool
 	givesOut         bool // Its action or the end of its path says that it gives something out.
 	namesItem        bool // It is about one item, so a state in it may be one to set, and not one to look for.
 }
@@ -43,12 +44,12 @@ func (e *examination) checkLink(query []field, token tokenSign) {
 	}
 	e.suspects = append(e.suspects, l.suspects...)
 	class, what := Write, "an action"
-	if change := l.change(); change.word != "" && (token > noToken || l.hasTokenInPath) {
-		if what = fmt.Sprintf(`the word "%s"`, change.word); change.isHarm {
-			class = Destructive
-		}
+	e.change = l.change()
+	hasToken := l.hasTokenInPath || token > accessKey || token == accessKey && e.change.weight != nounLikeWeight
+	if e.change.word != "" && hasToken {
+		class, what = e.change.class(), fmt.Sprintf("the word %q", e.change.word)
 	} else if token < sureToken || !l.hasUnknownAction {
-		e.Doubtful = e.Class == Read && e.vouchedSegments < 0 && (len(l.words) > 0 || l.hasUnknownAction)
+		e.Doubtful = e.Class == Read && e.vouchedSegments < 0 && (len(l.words) > 0 || l.hasUnknownAction || l.namesItem && l.hasState)
 		return
 	}
 	e.HasCallersToken = e.Class == Read && len(e.tokenNames) == 0
@@ -56,14 +57,14 @@ func (e *examination) checkLink(query []field, token tokenSign) {
 }
 
 // change returns the word that makes the link a write if it has a token.
-func (l *link) change() (first changeWord) {
+func (l *link) change() (best changeWord) {
 	for _, found := range l.words {
 		counts := found.weight == verbWeight || !l.givesOut && (found.weight == nounLikeWeight || found.weight == stateWeight && l.namesItem)
-		if counts && (first.word == "" || found.isHarm && !first.isHarm) {
-			first = found
+		if counts && !best.isHarm && (found.isHarm || found.weight > best.weight) {
+			best = found
 		}
 	}
-	return first
+	return best
 }
 
 // readPath is told how many of the path's parts a read rule spells out.
@@ -82,7 +83,7 @@ func (l *link) readPath(escaped string, vouched int) {
 		}
 		words := wordsOf(WithoutScriptEnding(segment))
 		if len(words) > 0 {
-			endsInOutput = slices.Contains(shared.OutputWords, lastOf(words))
+			endsInOutput = slices.Contains(shared.OutputWords, words[0]) || slices.Contains(shared.OutputWords, lastOf(words))
 		}
 		found := changeWordIn(words)
 		if at < vouched || found.weight == noWeight {
@@ -112,6 +113,7 @@ func isTokenInPath(before, segment string, followsVerb bool) bool {
 func (l *link) readField(f field) {
 	name, base := wordsOf(f.written), baseName(f.name)
 	l.namesItem = l.namesItem || f.name == "id"
+	l.hasState = l.hasState || slices.Contains(shared.StateFields, f.name) && trimSpace(f.value) != ""
 	switch {
 	case f.isAction():
 		l.readAction(f, f.action())
@@ -160,7 +162,7 @@ func changeWordInValue(name []string, value string) changeWord {
 	words := wordsOf(value)
 	found := changeWordIn(words)
 	if found.weight == noWeight || len(words) > 1 && found.weight < nounLikeWeight || len(words) > shared.MostCommandWords ||
-		!oneName().MatchString(value) || looksRandom(value) || isFileName(value) {
+		slices.Contains(words, "get") || !oneName().MatchString(value) || looksRandom(value) || isFileName(value) {
 		return changeWord{}
 	}
 	if slices.Contains(shared.FilterFields, lastOf(name)) {

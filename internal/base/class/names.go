@@ -57,7 +57,9 @@ var (
 	joinedLetters = strings.NewReplacer("ß", "ss", "ﬀ", "ff", "ﬁ", "fi", "ﬂ", "fl", "ﬃ", "ffi", "ﬄ", "ffl", "ﬅ", "st", "ﬆ", "st", "\u0307", "")
 )
 
-func isASCII(text string) bool { return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) }
+func isASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+}
 
 func withPlainLetters(text string) string {
 	if isASCII(text) {

@@ -2,12 +2,14 @@
 
 package shared
 
+const AccessKeyName = `(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^sid$`
+
 var ActionFields = []string{
 	"action", "do", "op", "cmd", "command", "task", "method", "_action", "_do", "_op", "_cmd", "_command", "_task",
 	"_method",
 }
 
-const AntiForgeryName = `csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|(authenticity|verification|security|form|atl|request|xf)token|formkey|formhash|postkey`
+const AntiForgeryName = `csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|^[a-f][0-9a-f]{6,11}$|(authenticity|verification|security|form|atl|request|xf|pwg)token|formkey|formhash|postkey`
 
 var AskingWords = []string{
 	"get", "is", "has", "can", "show", "preview", "include", "exclude", "with", "without", "no", "not", "only", "allow",
@@ -44,30 +46,31 @@ var Capabilities = []string{
 }
 
 var ChangeVerbs = []string{
-	"abort", "accept", "ack", "acknowledge", "activate", "add", "adopt", "apply", "approve", "assign", "attach", "ban",
-	"bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "confirm", "convert", "create", "deactivate",
-	"decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable", "disapprove", "discard",
-	"disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enrol", "enroll", "enqueue", "execute", "expire",
-	"finish", "flush", "follow", "forget", "generate", "grant", "ignore", "impersonate", "increase", "increment", "insert",
-	"invalidate", "invite", "join", "kick", "kill", "leave", "like", "lock", "logoff", "logout", "loginas", "make",
-	"modify", "move", "movedown", "moveup", "mute", "optin", "optout", "pause", "pin", "promote", "publish", "reboot",
-	"recalculate", "redeem", "refund", "reindex", "reject", "rename", "renew", "reopen", "reorder", "repair", "replace",
-	"reset", "resolve", "restore", "resume", "retry", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown",
-	"signoff", "signout", "snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suspend", "swap", "switch",
-	"take", "toggle", "trigger", "unlink", "unsub", "upgrade", "upvote", "vote", "votedown", "voteup", "watch", "withdraw",
-	"abbrechen", "abmelden", "abonnieren", "aendern", "ändern", "aktivieren", "anlegen", "ausloggen", "bestaetigen",
-	"bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten", "hinzufuegen", "hinzufügen", "kuendigen",
-	"kündigen", "leeren", "schliessen", "schließen", "senden", "speichern", "sperren", "stornieren", "verschieben",
-	"zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler", "approuver", "deconnecter", "deconnexion",
-	"déconnexion", "desabonner", "desactiver", "désactiver", "desinscription", "enregistrer", "envoyer", "fermer",
-	"publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar", "agregar", "anadir", "añadir",
-	"anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar", "desconectar", "enviar", "guardar",
-	"publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar", "aprovar", "ativar", "desativar",
-	"fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva", "chiudi", "conferma", "disattiva",
-	"esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden", "annuleren", "goedkeuren", "opslaan",
-	"toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz", "zatwierdz", "odhlasit", "pridat",
-	"ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar", "добавить", "выход", "выйти", "одобрить",
-	"отменить", "сохранить", "添加", "退出", "取消", "追加",
+	"abandon", "abort", "accept", "ack", "acknowledge", "activate", "add", "adopt", "apply", "approve", "assign", "attach",
+	"attend", "ban", "bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "confirm", "convert",
+	"create", "deactivate", "decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable",
+	"disapprove", "discard", "disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enqueue", "enrol",
+	"enroll", "expire", "fave", "finish", "flush", "follow", "forget", "generate", "grant", "halt", "ignore", "impersonate",
+	"increase", "increment", "insert", "invalidate", "invite", "join", "kick", "kill", "leave", "like", "lock", "loginas",
+	"logoff", "logout", "make", "modify", "move", "movedown", "moveup", "mute", "optin", "optout", "pause", "pin",
+	"poweroff", "promote", "publish", "purchase", "reboot", "recalculate", "recount", "redeem", "refund", "reindex",
+	"reject", "reload", "rename", "renew", "reopen", "reorder", "repair", "replace", "reserve", "reset", "resolve",
+	"restore", "resume", "retry", "retweet", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown", "signoff",
+	"signout", "snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suppress", "suspend", "swap", "switch",
+	"take", "toggle", "trigger", "turnoff", "turnon", "unlink", "unsub", "upgrade", "upvote", "vote", "votedown", "voteup",
+	"wake", "watch", "withdraw", "abbrechen", "abmelden", "abonnieren", "aendern", "ändern", "aktivieren", "anlegen",
+	"ausloggen", "bestaetigen", "bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten", "hinzufuegen",
+	"hinzufügen", "kuendigen", "kündigen", "leeren", "schliessen", "schließen", "senden", "speichern", "sperren", "stornieren",
+	"verschieben", "zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler", "approuver", "deconnecter",
+	"deconnexion", "déconnexion", "desabonner", "desactiver", "désactiver", "desinscription", "enregistrer", "envoyer",
+	"fermer", "publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar", "agregar", "anadir",
+	"añadir", "anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar", "desconectar", "enviar",
+	"guardar", "publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar", "aprovar", "ativar",
+	"desativar", "fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva", "chiudi", "conferma",
+	"disattiva", "esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden", "annuleren", "goedkeuren",
+	"opslaan", "toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz", "zatwierdz", "odhlasit",
+	"pridat", "ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar", "добавить", "выход", "выйти",
+	"одобрить", "отменить", "сохранить", "添加", "退出", "取消", "追加",
 }
 
 var Classes = []string{
@@ -110,7 +113,7 @@ const FileEnding = `\.(zip|gz|tgz|bz2|xz|tar|7z|jar|exe|dmg|deb|rpm|apk|iso|pdf|
 
 var FilterFields = []string{
 	"status", "state", "type", "filter", "show", "scope", "kind", "folder", "mailbox", "box", "event", "assignee",
-	"level",
+	"level", "mbox", "name",
 }
 
 var ForbiddenHeaders = []string{
@@ -151,8 +154,8 @@ const InlineBody = 65536
 const LeastBesideWildcard = 4
 
 var LinkActionFields = []string{
-	"action2", "act", "subaction", "fuseaction", "doaction", "operation", "func", "function", "fn", "exec", "aktion",
-	"accion", "acao", "azione", "actie", "akcja", "akce",
+	"action2", "act", "subaction", "fuseaction", "doaction", "operation", "func", "fn", "exec", "aktion", "accion",
+	"acao", "azione", "actie", "akcja", "akce",
 }
 
 const LongestCommand = 128
@@ -222,22 +225,23 @@ const MostTokens = 16
 const MostTokenPlaces = 16
 
 var NounLikeVerbs = []string{
-	"archive", "backup", "block", "bookmark", "build", "change", "checkout", "clean", "cleanup", "complete", "copy",
-	"deploy", "favorite", "favourite", "fav", "flag", "fork", "hide", "import", "install", "launch", "mark", "merge",
-	"migrate", "pay", "protect", "rate", "refresh", "register", "run", "scan", "set", "share", "start", "stop", "sync",
-	"transfer", "update", "upload", "verify",
+	"archive", "backup", "block", "bookmark", "boost", "build", "change", "checkout", "clean", "cleanup", "complete",
+	"copy", "deploy", "execute", "fav", "favorite", "favourite", "flag", "fork", "hide", "import", "install", "launch",
+	"mark", "merge", "migrate", "moderate", "pay", "protect", "rate", "refresh", "register", "run", "scan", "set",
+	"share", "start", "sticky", "stop", "sync", "transfer", "update", "upload", "verify",
 }
 
 const NoTokenName = `(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$`
 
 var ObjectWords = []string{
-	"account", "address", "admin", "album", "all", "answer", "article", "attachment", "basket", "blog", "bookmark",
-	"cache", "cart", "cat", "category", "comment", "contact", "cron", "customer", "default", "doc", "draft", "entry",
-	"event", "fav", "favorite", "feed", "file", "folder", "forum", "friend", "group", "image", "issue", "it", "item",
-	"job", "lang", "language", "link", "mail", "member", "message", "module", "msg", "news", "note", "now", "option",
-	"order", "page", "password", "photo", "plugin", "poll", "post", "product", "profile", "project", "read", "record",
-	"reply", "role", "row", "rule", "seen", "selected", "session", "setting", "site", "state", "status", "tag", "task",
-	"theme", "thread", "ticket", "topic", "unread", "user", "version", "watch", "watcher", "wishlist",
+	"account", "address", "admin", "album", "all", "answer", "article", "attachment", "banner", "basket", "blog", "bookmark",
+	"branch", "cache", "cart", "cat", "category", "comment", "contact", "copy", "coupon", "cron", "customer", "data",
+	"default", "doc", "draft", "entry", "event", "fav", "favorite", "feed", "file", "folder", "forum", "friend", "group",
+	"image", "issue", "it", "item", "job", "lang", "language", "line", "link", "mail", "member", "message", "metadata",
+	"module", "msg", "news", "note", "notice", "notification", "now", "option", "order", "page", "password", "photo",
+	"plugin", "poll", "post", "product", "profile", "project", "read", "record", "reply", "review", "role", "row",
+	"rule", "seen", "selected", "session", "setting", "shipping", "site", "state", "status", "tag", "task", "theme",
+	"thread", "ticket", "topic", "unread", "url", "user", "version", "watch", "watcher", "wishlist",
 }
 
 var OtherPathFields = []string{
@@ -247,7 +251,7 @@ var OtherPathFields = []string{
 var OutputWords = []string{
 	"download", "export", "feed", "rss", "atom", "ical", "calendar", "list", "search", "query", "status", "log", "logs",
 	"console", "artifact", "artifacts", "badge", "raw", "history", "info", "details", "diff", "report", "results",
-	"stats", "preview", "thumbnail", "image", "file", "files", "json", "notes", "progress",
+	"stats", "preview", "thumbnail", "json", "notes", "progress",
 }
 
 var OverrideFields = []string{
@@ -270,7 +274,7 @@ const RandomValue = `^[\w+=-]{16,}$`
 
 const ReadNoun = `^feed([^b]|$)|^(count|index|info|details?|history|diff|raw|help|stats|summary|overview|rss|atom|ical|logs?|results|ping|version|and|or|eq)$`
 
-const ReadVerb = `^(get|list|view|show|search)|^(query|find|fetch|read|display|browse|lookup|load|print|preview|export|download|describe|compare|render|parse|suggest|autocomplete|opensearch|anzeigen|ansehen|suchen?|voir|afficher|rechercher|ver|buscar|mostrar|consultar)$`
+const ReadVerb = `^(get|list|view|show|search)|^(query|filter|find|fetch|read|display|browse|lookup|load|print|preview|export|download|describe|compare|render|parse|suggest|autocomplete|opensearch|anzeigen|ansehen|suchen?|voir|afficher|rechercher|ver|buscar|mostrar|consultar)$`
 
 const ResumeGraceMS = 10000
 
@@ -292,6 +296,10 @@ const SignOutName = `^(?:special|user|account|customer|member|admin|session|do|f
 
 const SilentBeats = 3
 
+var StateFields = []string{
+	"status", "state",
+}
+
 var StateWords = []string{
 	"done", "paid", "sent", "hidden", "taken", "built", "active", "inactive", "geloescht", "gelöscht", "supprimé",
 	"eliminado", "borrado",
@@ -308,7 +316,7 @@ const SwitchedOff = `(?i)^(0|false|no|off|null)$`
 var TextFields = []string{
 	"q", "s", "k", "kw", "qs", "query", "search", "searchterm", "searchtext", "term", "terms", "keyword", "keywords",
 	"text", "phrase", "find", "pattern", "prefix", "contains", "jql", "cql", "suche", "recherche", "buscar", "busqueda",
-	"busca", "title", "subject", "name", "username", "user", "author", "login", "tag", "tags", "label", "labels", "topic",
+	"busca", "title", "subject", "username", "user", "author", "login", "tag", "tags", "label", "labels", "topic",
 	"category", "cat", "slug", "path", "file", "filename", "ref", "branch", "sort", "sortby", "order", "orderby", "by",
 	"dir", "direction", "fields", "field", "columns", "include", "exclude", "expand", "embed", "select", "context",
 	"tab", "lang", "language", "message", "msg", "notice", "source", "medium", "campaign", "content", "from", "redirect",

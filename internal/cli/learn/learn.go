@@ -58,7 +58,11 @@ func (j Job) Run(ctx context.Context, cfg *config.Config) error {
 }
 
 func (j Job) record(ctx context.Context, p plan) (*draft.Recording, error) {
-	front, err := bridge.New(bridge.Site{Name: p.name, Domains: p.target.Domains, Capabilities: []string{scope.Learn}, Browser: p.target.Browser})
+	site := bridge.Site{Name: p.name, Domains: p.target.Domains, Capabilities: []string{scope.Learn}, Browser: p.target.Browser}
+	for _, rule := range p.target.Rules {
+		site.Rules = append(site.Rules, bridge.Rule(rule))
+	}
+	front, err := bridge.New(site)
 	if err != nil {
 		return nil, err
 	}

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"maps"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/weburl"
@@ -34,6 +36,7 @@ func (j Job) plan(cfg *config.Config) (p plan, err error) {
 	if p.target.Domains, err = domainsOf(base, j.Domains); err != nil {
 		return p, err
 	}
+	p.target.Rules = stricterRules(cfg, base, p.target.Domains)
 	if err := add.CheckName(p.name); err != nil {
 		return p, err
 	}
@@ -51,6 +54,33 @@ func (j Job) plan(cfg *config.Config) (p plan, err error) {
 		p.target.URL = p.existing.URL
 	}
 	return p, nil
+}
+
+// stricterRules returns the write and destructive rules of each site on the watched domains, so that learning repeats no
+// GET that the user has called a write. They lose their origins, which may lie outside those domains.
+func stricterRules(cfg *config.Config, base *url.URL, domains []string) (rules []scope.Rule) {
+	for _, name := range cfg.SiteNames() {
+		site := cfg.Sites[name]
+		if !site.Covers(base) && !overlap(site.Domains, domains) && !overlap(domains, site.Domains) {
+			continue
+		}
+		for _, rule := range site.ScopeRules() {
+			method, place, _ := strings.Cut(rule.Request, " ")
+			if rule.Class != class.Read && slices.Contains([]string{"GET", "*"}, strings.ToUpper(method)) {
+				rule.Request = "GET " + origin.ReplaceAllString(strings.TrimSpace(place), "")
+				rules = append(rules, rule)
+			}
+		}
+	}
+	return rules
+}
+
+var origin = regexp.MustCompile(`^\w+://[^/]*`)
+
+// overlap reports whether one of the wide domains covers one of the narrow ones.
+func overlap(wide, narrow []string) bool {
+	site := config.Site{Domains: wide}
+	return slices.ContainsFunc(narrow, func(domain string) bool { return site.Covers(&url.URL{Scheme: "https", Host: domain}) })
 }
 
 // baseOf takes an address as it is copied from the address bar, and returns its folder.

@@ -54,3 +54,27 @@ func TestInputIsCheckedBeforeAnyCard(t *testing.T) {
 		}
 	}
 }
+
+func TestLearningGetsTheStricterRulesOfEachSiteOnItsDomains(t *testing.T) {
+	dir := t.TempDir()
+	rule := func(request, class string) string {
+		return fmt.Sprintf("\n[[rules]]\nrequest = %q\nclass = %q", request, class)
+	}
+	for name, text := range map[string]string{
+		"admin": `domains = ["admin.shop.example"]` + rule("* https://admin.shop.example/jobs/*", "destructive"),
+		"other": `domains = ["other.example"]` + rule("GET /other", "write"),
+		"shop":  `url = "https://shop.example/app/"` + rule("GET basket", "write") + rule("GET /*", "read") + rule("POST /pay", "write"),
+	} {
+		if err := home.WriteFile(filepath.Join(dir, "sites", name+".toml"), []byte(text)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	cfg, err := config.Load(home.Locate(dir))
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := Job{URL: "https://shop.example/", Name: "new"}.plan(cfg)
+	if got := fmt.Sprint(p.target.Rules); err != nil || got != "[{GET /jobs/* map[] destructive} {GET /app/basket map[] write}]" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/class"
+	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
@@ -43,12 +45,17 @@ type Target struct {
 	Browser string
 	// Taken are names that no tool may get.
 	Taken []string
+	// Rules are the stricter rules of the sites that the user already has on these domains.
+	Rules []scope.Rule
 }
 
 // New drafts a site file.
 func New(recording *Recording, target Target) *Draft {
 	d := &Draft{base: target.URL, domains: target.Domains, browser: target.Browser}
 	requests := slices.DeleteFunc(splitBatches(recording.Requests), isNoise)
+	for _, r := range requests {
+		r.link = class.AtWorst(r.url(r.Address.Query), &scope.Scope{Rules: target.Rules})
+	}
 	d.setPage(recording.Page, requests)
 	d.addHeaders(requests)
 	d.addGraphQL(requests)

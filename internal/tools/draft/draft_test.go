@@ -3,6 +3,7 @@ package draft
 import (
 	"encoding/json"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/site/config"
 	"github.com/tabwire/tabwire/internal/tools/named"
 )
@@ -85,6 +87,64 @@ func TestASuggestedRuleWorksWhereItStands(t *testing.T) {
 	for name, reads := range map[string]bool{"order_list": true, "order_add": false} {
 		if tool, err := named.Find(tools, "shop", name); err != nil || tool.Reads() != reads {
 			t.Errorf("%s: got %+v, %v", name, tool, err)
+		}
+	}
+}
+
+func TestALinkThatChangesSomethingIsNoReadTool(t *testing.T) {
+	target := shop
+	target.Rules = []scope.Rule{{Request: "GET /app/basket", Class: "write"}}
+	for _, c := range []struct {
+		path, query string
+		status      int
+		want        string
+	}{
+		{"items/7/delete", "", 200, "delete_items destructive"},
+		{"items/7/delete", "", 302, "delete_items destructive"},
+		{"cart/add", `["item", "3"]`, 200, "add_cart write"},
+		{"basket", `["item", "3"]`, 200, "send_basket write"},
+		{"job.php", `["op", "frob"], ["id", "3"]`, 200, "get_job_frob read"},
+		{"items/7/change/", "", 200, "get_items_change read"},
+		{"items/7", "", 200, "get_items read, with an example"},
+	} {
+		const one = `{"requests": [{"method": "GET", "status": %d, "address": {"origin": "https://shop.example", "path": "/app/%s", "query": [%s]}}]}`
+		recording, _ := ParseRecording(fmt.Appendf(nil, one, c.status, c.path, c.query))
+		site, err := config.ParseSite("shop.toml", New(recording, target).Text())
+		if err != nil {
+			t.Fatal(err)
+		}
+		tools, err := named.Load(site)
+		if err != nil || len(tools) != 1 {
+			t.Fatalf("%s: got %v, %v", c.path, tools, err)
+		}
+		got := tools[0].Name + " " + tools[0].Class
+		if tools[0].Example != nil {
+			got += ", with an example"
+		}
+		if got != c.want {
+			t.Errorf("%s: got %s, want %s", c.path, got, c.want)
+		}
+	}
+}
+
+func TestNoRuleIsSuggestedForAFormThatChangesThings(t *testing.T) {
+	for _, c := range []struct {
+		path, fields string
+		status       int
+		suggested    bool
+	}{
+		{"Search/Results.html", `["Query", "delete me"]`, 200, true},
+		{"Search/Bulk.html", `["Query", "id > 0"]`, 200, false},
+		{"Search/Options.html", `["Rows", "50"]`, 200, false},
+		{"search", `["q", "tea"], ["UpdateTicket", "7"], ["SubmitTicket", "Go"]`, 200, false},
+		{"lookup", `["id", "7"], ["Status", "resolved"]`, 200, false},
+		{"filter", `["name", "mine"]`, 302, false},
+	} {
+		const one = `{"requests": [{"method": "POST", "status": %d, "navigates": true,
+			"address": {"origin": "https://shop.example", "path": "/app/%s"}, "body": {"kind": "form", "fields": [%s]}}]}`
+		d, _, _ := draftOf(t, fmt.Appendf(nil, one, c.status, c.path, c.fields))
+		if strings.Contains(string(d.Text()), "seems only to read") != c.suggested {
+			t.Errorf("%+v gave:\n%s", c, d.Text())
 		}
 	}
 }

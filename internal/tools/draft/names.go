@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ var (
 	fillerSegment = regexp.MustCompile(`(?i)^(api|rest|ajax|rpc|json|index|v\d+|)$`)
 
 	readWords  = strings.Fields(`get list search query find fetch lookup filter read view show load count stats status info suggest autocomplete preview`)
-	writeWords = strings.Fields(`add create new edit update set save put post send submit move rename copy upload import mark start stop toggle change`)
+	writeWords = strings.Fields(`add create new edit update set save put post send submit move rename copy upload import mark start stop toggle change bulk`)
 )
 
 func wordsOf(text string) (words []string) {
@@ -94,6 +95,10 @@ func (r *request) nameWords(base string) []string {
 	words := slices.Concat(subject, action)
 	verb := map[string]string{http.MethodPut: "update", http.MethodPatch: "update", http.MethodDelete: "delete"}[r.Method]
 	switch last := len(words) - 1; {
+	case r.isChangingLink() && last >= 0 && isVerb(words[last]):
+		verb, words = words[last], words[:last]
+	case r.isChangingLink():
+		verb = "send"
 	case r.hasReadMethod() && slices.ContainsFunc(r.Typed, func(label string) bool { return strings.HasPrefix(label, "query ") }):
 		verb, words = "search", lacking(words, []string{"search"})
 	case r.hasReadMethod():
@@ -113,12 +118,20 @@ func (r *request) nameWords(base string) []string {
 
 // seemsToRead reports whether a POST's own words say that it only reads.
 func (r *request) seemsToRead(base string) bool {
+	// A site redirects after a form that has changed something.
+	if r.Method != http.MethodPost || r.Navigates && r.Status/100 == 3 || class.AtWorst(r.url(r.topFields()), nil).Class != class.Read {
+		return false
+	}
 	words := wordsOf(r.action())
 	if len(words) == 0 {
 		words = r.subject(base)
+		// An application keeps many forms in a folder such as Search/, so a form's own name must say so.
+		if last := wordsOf(path.Base(r.Address.Path)); (r.Form != nil || r.Navigates) && !hasAny(last, append([]string{"results"}, readWords...)) {
+			return false
+		}
 	}
 	isWrite := hasAny(words, writeWords) || class.HasDestructiveWord(strings.Join(words, " "))
 	// A POST to /status or /list more often changes it.
 	hasVerb := hasAny(words, readWords) && (r.action() != "" || hasAny(words, lacking(readWords, []string{"status", "list", "read", "info"})) || r.Count >= 3)
-	return r.Method == http.MethodPost && hasVerb && !isWrite
+	return hasVerb && !isWrite
 }

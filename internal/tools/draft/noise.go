@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/class"
-	"github.com/tabwire/tabwire/internal/base/weburl"
 )
 
 var (
@@ -24,7 +23,7 @@ func isTrackingHost(host string) bool { return trackingHost.MatchString(host) }
 // isNoise reports whether a request is nothing that a user would want to make: it reports on their use of the
 // site, keeps their session alive, or signs them out.
 func isNoise(r *request) bool {
-	if u, err := weburl.Parse(r.Address.Origin+r.Address.Path+"?"+encodePairs(r.Address.Query), nil); err != nil || class.SignsOut(u) {
+	if u := r.url(r.Address.Query); u == nil || class.SignsOut(u) {
 		return true
 	}
 	switch {

@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
+	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/scope"
+	"github.com/tabwire/tabwire/internal/base/weburl"
 )
 
 // The placeholders that the extension puts into a recording.
@@ -61,6 +64,9 @@ type request struct {
 	Typed, Varying, Missing []string
 	Tokens                  []int
 	Form                    *sentForm
+
+	// link is the verdict on a GET of the request's address. The user may have clicked it to change something.
+	link class.Verdict
 }
 
 type sentForm struct {
@@ -83,6 +89,18 @@ func ParseRecording(data []byte) (*Recording, error) {
 
 func (r *request) hasReadMethod() bool {
 	return r.Method == http.MethodGet || r.Method == http.MethodHead
+}
+
+// isChangingLink reports whether a GET seems to change something.
+func (r *request) isChangingLink() bool { return r.hasReadMethod() && r.link.Class != class.Read }
+
+// url returns the request's address with these fields as its query.
+func (r *request) url(fields []pair) *url.URL {
+	u, err := weburl.Parse(r.Address.Origin+r.Address.Path+"?"+encodePairs(fields), nil)
+	if err != nil {
+		return nil
+	}
+	return u
 }
 
 func (r *request) header(name string) string {

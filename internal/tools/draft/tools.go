@@ -26,7 +26,7 @@ func (d *Draft) addTools(recording *Recording, requests []*request, taken []stri
 		switch wasTyped := len(r.Typed) > 0; {
 		case !r.hasReadMethod() && wasTyped:
 			return 0
-		case !r.hasReadMethod():
+		case !r.hasReadMethod() || r.isChangingLink():
 			return 1
 		case wasTyped:
 			return 2
@@ -64,7 +64,7 @@ func makesTool(r *request, tokens []foundToken) bool {
 		return path == r.Address.Origin+r.Address.Path && (query == "") == (len(r.Address.Query) == 0) && strings.Contains(query, r.action())
 	})
 	gaveNothing := r.Status != http.StatusNotModified && (r.Status < 200 || r.Status > 299)
-	return !r.hasReadMethod() || r.Method == http.MethodGet && !givesToken && !r.Polls && (!gaveNothing || r.action() != "" && r.Status/100 == 3)
+	return !r.hasReadMethod() || r.Method == http.MethodGet && !givesToken && !r.Polls && (!gaveNothing || (r.action() != "" || r.isChangingLink()) && r.Status/100 == 3)
 }
 
 // tool returns a section without its heading, and a text that is the same for tools that send the same.
@@ -80,9 +80,14 @@ func (d *Draft) tool(r *request) (s section, sends string) {
 	keys.add("headers", d.toolHeaders(r))
 
 	s.keys = append(table{{"description", d.describe(r)}}, keys...)
+	if r.isChangingLink() {
+		s.keys.add("class", r.link.Class)
+	}
 	s.keys.add("args", a.declared)
 	op := operationOf(r)
-	if (r.hasReadMethod() || r.seemsToRead(d.base) || op != nil && op.Operation == "query") && !a.lacksExample {
+	// An example has "tabwire check" send the request again.
+	isPlainRead := r.hasReadMethod() && !r.isChangingLink() && !r.link.Doubtful
+	if (isPlainRead || r.seemsToRead(d.base) || op != nil && op.Operation == "query") && !a.lacksExample {
 		s.keys.add("example", a.example)
 	}
 	s.comments = d.commentsOn(r)
@@ -97,7 +102,7 @@ func (d *Draft) describe(r *request) string {
 	switch {
 	case r.Form != nil:
 		return fmt.Sprintf("Submit the form that posts to %.120s.", what)
-	case r.hasReadMethod():
+	case r.hasReadMethod() && !r.isChangingLink():
 		return fmt.Sprintf("Read %.120s.", what)
 	}
 	return fmt.Sprintf("Send a %s to %.120s.", r.Method, what)
@@ -216,6 +221,9 @@ func (d *Draft) commentsOn(r *request) (comments []string) {
 	}
 	if op := operationOf(r); op != nil && isHidden(op.document) {
 		comments = append(comments, "A value in the document looked secret. Put a variable in place of "+secretMark+".")
+	}
+	if r.isChangingLink() {
+		comments = append(comments, "This GET seems to change something. If it only reads, remove its class.")
 	}
 	if r.Status >= http.StatusBadRequest {
 		comments = append(comments, fmt.Sprintf("The site answered this request with %d.", r.Status))
