@@ -6,13 +6,16 @@ import { Contents } from '../core/body/contents.js';
 import { InvalidJson, JsonReader } from '../core/body/json-reader.js';
 import { Pace } from '../core/body/pace.js';
 import { classify } from '../core/rules/classify.js';
-import { parseRules } from '../core/rules/declared-rules.js';
+import { parseDeclaration } from '../core/rules/declaration.js';
+import { queryNames, tokensFor } from '../core/rules/tokens.js';
 import { classVectors } from './files.js';
 
 const FORM = 'application/x-www-form-urlencoded';
 const JSON_TYPE = 'application/json';
 const MULTIPART = 'multipart/form-data; boundary=b';
 const encode = (text) => new TextEncoder().encode(text);
+
+const scopeOf = (fields) => parseDeclaration(new Fields({ name: 'shop', capabilities: ['fetch'], ...fields })).scope;
 
 function verdictOf(line, { type, body = '', headers = [], claim = '', scope = {} } = {}) {
   const [method, path] = line.split(' ');
@@ -23,7 +26,8 @@ function verdictOf(line, { type, body = '', headers = [], claim = '', scope = {}
     body: encode(body),
     intent: { tool: '', summary: '', class: claim },
   };
-  return classify(request, { reads: scope.reads ?? [], ...parseRules(new Fields(scope)) });
+  const site = scopeOf({ domains: ['shop.example'], ...scope });
+  return classify(request, site, queryNames(tokensFor(site, request)));
 }
 
 const classOf = async (line, options) => (await verdictOf(line, options)).class;
@@ -33,10 +37,11 @@ const expand = (body) => body.replace(/<<(\d+) ([^>]+)>>/g, (_, times, text) => 
 for (const { name, scope, cases } of classVectors.groups) {
   test(name, async () => {
     const wrong = [];
-    for (const { request, headers = {}, body = '', claim, class: wanted } of cases) {
+    for (const { request, headers = {}, body = '', claim, class: wanted, doubtful } of cases) {
       const given = { headers: Object.entries(headers), body: expand(body), claim };
-      const got = await classOf(request, { ...given, scope });
-      if (got !== wanted) wrong.push(`${request} ${JSON.stringify(body)} is ${got}, not ${wanted}`);
+      const got = await verdictOf(request, { ...given, scope });
+      if (got.class !== wanted || got.doubtful !== (doubtful ?? got.doubtful))
+        wrong.push(`${request} ${JSON.stringify(body)} is ${got.doubtful ? 'doubtful' : got.class}, not ${wanted}`);
     }
     assert.deepEqual(wrong, []);
   });

@@ -96,6 +96,8 @@ export const SERVER_MULTIPART_BYTES = 8 << 20;
 export const DEEPEST_JSON = 10_000;
 export const MOST_JSON_DIGITS = 64 << 10;
 export const MOST_GRAPHQL_TOKENS = 50_000;
+/** How many of a form's values are searched for harm if they hold JSON. */
+export const MOST_JSON_VALUES = 16;
 export const MOST_OVERRIDES = 4;
 /** These three bound the work of matching rules against the other paths that a request's fields carry. */
 export const MOST_OTHER_PATHS = 4;
@@ -126,7 +128,7 @@ export const QUERY_VERB_FIELD =
 /** The names of buttons that change something. No token may go into such a field. */
 export const BUTTON_FIELD =
   /^_?(change|save|update|dismiss|(de)?activate|approve|enable|disable|cancel|reset|clear)(it|all)?\d*$/;
-export const SWITCHED_OFF = /^(0|false|no|off|null)$/i;
+export const SWITCHED_OFF = /^(0|false|no|off|null)$/iu;
 
 /** In a link, these choose what it does too. So does any other name that ends in the word "action". */
 export const LINK_ACTION_FIELDS = list`
@@ -158,16 +160,18 @@ export const ANTI_FORGERY_NAME = new RegExp(
   'csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|^[a-f][0-9a-f]{6,11}$|' +
     '(authenticity|verification|security|form|atl|request|xf|pwg)token|formkey|formhash|postkey',
 );
+/** Request Tracker answers a link that it has stopped with a link that resumes it. That one has only this field. */
+export const RESUMING_FIELDS = list`CSRF_Token`;
 /** These ordinary words hold one of those names. */
 export const TOKEN_LOOKALIKE = /annonce|breadcrumb|platform/g;
 /** These names may be those of such a token, or of a key that gives access. */
 export const POSSIBLE_TOKEN_NAME =
   /(token|tok|tkn|jeton|hash|key|auth|sig|signature|secret|security|checksum|hmac|sess|session|sessionid)$|^_?(sid|sec)$/;
 /** Of those, these are surely keys. With one, only a word that is surely a verb makes a GET a write. */
-export const ACCESS_KEY_NAME = /(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^sid$/;
+export const ACCESS_KEY_NAME = /(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^_?sid$/;
 /** These do only if the value has letters and digits. */
 export const VAGUE_TOKEN_NAME = /(code|check|stamp|ticket|verify|confirm)$|^_?(t|h|k|c|cs|st)$/;
-export const MIXED_VALUE = /^[^ ]{3,}(\d[a-z]|[a-z]\d)|^[^ ]{0,2}(\d[a-z]|[a-z]\d)[^ ]{3}/i;
+export const MIXED_VALUE = /^[^ ]{3,}(\d[a-z]|[a-z]\d)|^[^ ]{0,2}(\d[a-z]|[a-z]\d)[^ ]{3}/iu;
 /** Under any other name, a token is known by its look. */
 export const RANDOM_VALUE = /^[\w+=-]{16,}$/;
 export const TWICE_MIXED = /\d[a-z].*\d[a-z]/i;
@@ -208,11 +212,11 @@ export const CHANGE_VERBS = list`
   abandon abort accept ack acknowledge activate add adopt apply approve assign attach attend ban bump buy cancel
   checkin claim clear clone close confirm convert create deactivate decline decrease decrement demote deny deregister
   detach disable disapprove discard disconnect dismiss downvote duplicate empty enable enqueue enrol enroll expire
-  fave finish flush follow forget generate grant halt ignore impersonate increase increment insert invalidate invite
-  join kick kill leave like lock loginas logoff logout make modify move movedown moveup mute optin optout pause pin
-  poweroff promote publish purchase reboot recalculate recount redeem refund reindex reject reload rename renew reopen
-  reorder repair replace reserve reset resolve restore resume retry retweet revert rollback rotate rsvp save send
-  shutdown signoff signout snooze spam star steal stick submit subscribe suppress suspend swap switch take toggle
+  fave finish flip flush follow forget generate grant halt ignore impersonate increase increment insert invalidate
+  invite join kick kill leave like lock loginas logoff logout make modify move movedown moveup mute optin optout pause
+  pin poweroff promote publish purchase reboot recalculate recount redeem refund reindex reject reload rename renew
+  reopen reorder repair replace reserve reset resolve restore resume retry retweet revert rollback rotate rsvp save
+  send shutdown signoff signout snooze spam star steal stick submit subscribe suppress suspend swap switch take toggle
   trigger turnoff turnon unlink unsub upgrade upvote vote votedown voteup wake watch withdraw
 
   abbrechen abmelden abonnieren aendern ändern aktivieren anlegen ausloggen bestaetigen bestätigen deaktivieren entsperren
@@ -237,15 +241,18 @@ export const STATE_WORDS = list`done paid sent hidden taken built active inactiv
 /** What a verb is run together with, as in addtocart or userban. */
 export const OBJECT_WORDS = list`
   account address admin album all answer article attachment banner basket blog bookmark branch cache cart cat category
-  comment contact copy coupon cron customer data default doc draft entry event fav favorite feed file folder forum
-  friend group image issue it item job lang language line link mail member message metadata module msg news note
-  notice notification now option order page password photo plugin poll post product profile project read record reply
-  review role row rule seen selected session setting shipping site state status tag task theme thread ticket topic
-  unread url user version watch watcher wishlist`;
+  cmd comment contact copy coupon cron customer data default device doc draft entry event fav favorite feed file
+  folder forum friend group image issue it item job lang language light line link mail member message metadata module
+  msg news note notice notification now option order page password photo plugin poll post product profile project read
+  record reply review role row rule seen selected session setting shipping site state status tag task theme thread
+  ticket topic unread url user version watch watcher wishlist`;
 /** What may stand before a verb or before its object in such a word, as in bulkapprove and addtocart. */
 export const BEFORE_VERB = list`do bulk mass batch quick force ajax`;
 export const BEFORE_OBJECT = list`to from as all my new`;
 export const VERB_ENDINGS = list`ed s ing ion al`;
+/** A long verb with anything after it is a hint, as in updatehardware, unless the rest makes it a noun. */
+export const NOUN_ENDING = /^(?:[\s\S]{0,3}$|ment|ation|ance|able|ee|er|or|ing|ed|ion)/u;
+export const SHORTEST_LONG_VERB = 6;
 /** These words leave a button's name as plain as the verb alone, as in delete_all. */
 export const BESIDE_VERB = list`is all selected id ids`;
 /** An action that has such a word only reads, unless it has a change word too. */

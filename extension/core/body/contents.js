@@ -1,7 +1,16 @@
 // The fields that some server may read from a request's query and body.
-import { LONGEST_COMMAND, LONGEST_FIELD_NAME, MOST_FIELDS, MOST_FIELD_BYTES } from '../base/shared.js';
+import {
+  LONGEST_COMMAND,
+  LONGEST_FIELD_NAME,
+  MOST_FIELDS,
+  MOST_FIELD_BYTES,
+  MOST_JSON_VALUES,
+} from '../base/shared.js';
 import { nameFilter } from './name-filter.js';
 import { baseName, isMostlyPadding, sameField, spellings } from './names.js';
+import { hexAt } from './text.js';
+
+const [PERCENT, OPEN_OBJECT] = [0x25, 0x7b];
 
 /** The `call` of a field in the query. */
 export const IN_QUERY = -1;
@@ -45,7 +54,8 @@ export class Contents {
   body = Certainty.parsed;
   /** The first field of the body that asks for harm. @type {{written: string, value: string} | undefined} */
   harmful;
-  #search;
+  /** The values of a form that seem to hold JSON. @type {string[]} */
+  jsonValues = [];
   #keptBytes = 0;
   /** @type {ReturnType<typeof nameFilter> | undefined} */
   #filter;
@@ -56,7 +66,7 @@ export class Contents {
    */
   constructor(wanted, search) {
     this.wanted = wanted;
-    this.#search = search;
+    this.search = search;
   }
 
   /**
@@ -66,7 +76,20 @@ export class Contents {
    * @param {number} end
    */
   mayBeHarmful(bytes, start, end) {
-    return !this.harmful && end - start <= LONGEST_COMMAND && Boolean(this.#search?.mayMatch(bytes, start, end));
+    return !this.harmful && end - start <= LONGEST_COMMAND && Boolean(this.search?.mayMatch(bytes, start, end));
+  }
+
+  /**
+   * Keeps a value of a form if it starts with a bracket, which may be percent-encoded.
+   * @param {Uint8Array} bytes
+   * @param {number} start
+   * @param {number} end
+   * @param {(raw: Uint8Array) => string} decode
+   */
+  keepIfJson(bytes, start, end, decode) {
+    if (start >= end || end - start > MOST_FIELD_BYTES || this.jsonValues.length === MOST_JSON_VALUES) return;
+    const first = bytes[start] === PERCENT ? hexAt(bytes, start + 1, 2) : bytes[start];
+    if ((first | 0x20) === OPEN_OBJECT) this.jsonValues.push(decode(bytes.subarray(start, end)));
   }
 
   /**
@@ -77,7 +100,7 @@ export class Contents {
   searchField(name, value, decode) {
     if (name.length > LONGEST_COMMAND || value.length > LONGEST_COMMAND) return;
     const field = { written: decode(name), value: decode(value) };
-    if (this.#search?.matches(field.written, field.value)) this.harmful = field;
+    if (this.search?.matches(field.written, field.value)) this.harmful = field;
   }
 
   /** Roughly the work of looking at every field, in bytes. */

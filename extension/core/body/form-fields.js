@@ -85,6 +85,7 @@ function readPair(contents, form, start, end, { call, exact }) {
   while (equals < limit && form[equals] !== EQUALS) equals++;
   if (call !== IN_QUERY && (contents.mayBeHarmful(form, start, equals) || contents.mayBeHarmful(form, equals + 1, end)))
     contents.searchField(form.subarray(start, equals), form.subarray(equals + 1, end), decodeForm);
+  if (call !== IN_QUERY) contents.keepIfJson(form, equals + 1, end, decodeForm);
   if (equals === start || (call !== IN_QUERY && !contents.mayWant(form, start, equals))) return;
   const before = contents.fields.length;
   const written = contents.readName(form.subarray(start, equals), decodeForm);

@@ -3,7 +3,7 @@
 import { utf8 } from '../base/bytes.js';
 import { valuesOf } from '../base/headers.js';
 import { LONGEST_FIELD_NAME, SERVER_FIELDS, SERVER_MULTIPART_BYTES } from '../base/shared.js';
-import { Certainty, IN_QUERY } from './contents.js';
+import { Certainty, Contents, IN_QUERY } from './contents.js';
 import { readForm } from './form-fields.js';
 import { isWideJson, looksLikeJson, readJson, startsAsLenientJson } from './json-fields.js';
 import { delimiterOf, eachPart, NAME_PARAMETER } from './multipart.js';
@@ -11,7 +11,6 @@ import { mentionsOverride } from './override-search.js';
 import { decodeBytes, textOf } from './text.js';
 
 /** @import {HeaderList} from '../base/headers.js' */
-/** @import {Contents} from './contents.js' */
 /** @import {Part} from './multipart.js' */
 /** @import {Pace} from './pace.js' */
 
@@ -39,6 +38,11 @@ export const isEncoded = (headers) =>
 export async function readContents({ url, headers, body }, contents, pace) {
   if (url.search) await readForm(contents, utf8(url.search.slice(1)), { call: IN_QUERY, exact: true }, pace);
   if (body.length > 0) await readBody(contents, headers, body, pace);
+  for (const value of contents.jsonValues) {
+    const inner = new Contents(new Set(), contents.search);
+    await readJson(inner, utf8(value), true, pace);
+    contents.harmful ??= inner.harmful;
+  }
   return contents;
 }
 
@@ -128,6 +132,7 @@ function keepPart(contents, { name, isFile, headers, oddHeaders, value }) {
   const raw = utf8(name);
   if (!isFile && (contents.mayBeHarmful(raw, 0, raw.length) || contents.mayBeHarmful(value, 0, value.length)))
     contents.searchField(raw, value, textOf);
+  if (!isFile) contents.keepIfJson(value, 0, value.length, textOf);
   if (!contents.mayWant(raw, 0, raw.length)) return;
   // Go's server reads a file with an empty name as a field, so a file counts too. Express takes any binary part for a file.
   const exact = !isFile && !/octet-stream/i.test(headers) && !name.includes('%');

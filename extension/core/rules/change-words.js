@@ -8,8 +8,10 @@ import {
   HARM_INSIDE_WORD,
   HARM_VERBS,
   LONGEST_COMMAND,
+  NOUN_ENDING,
   NOUN_LIKE_VERBS,
   OBJECT_WORDS,
+  SHORTEST_LONG_VERB,
   STATE_WORDS,
   VERB_ENDINGS,
 } from '../base/shared.js';
@@ -118,12 +120,15 @@ function inflectionOf(word) {
  * @param {string} word
  */
 function runTogether(word) {
+  let hint;
   for (let at = 2; at < word.length - 1; at++) {
     const [start, end] = [word.slice(0, at), word.slice(at)];
     const first = verbOf(start);
     if (first && (isObjectWord(end) || isObjectWord(withoutStart(end, BEFORE_OBJECT)))) return first;
     const last = OBJECTS.has(start) ? verbOf(end) : undefined;
     if (last) return last;
+    if (first && [...start].length >= SHORTEST_LONG_VERB && !NOUN_ENDING.test(end))
+      hint = { ...first, weight: Weight.hint };
   }
-  return undefined;
+  return hint;
 }

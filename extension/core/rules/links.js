@@ -10,6 +10,7 @@ import {
   PAGING_FIELDS,
   READ_NOUN,
   READ_VERB,
+  RESUMING_FIELDS,
   SCRIPT_ENDING,
   STATE_FIELDS,
   SWITCHED_OFF,
@@ -50,8 +51,7 @@ export async function checkLink(
   const needed = link.change()?.weight === Weight.nounLike ? TokenSign.possible : TokenSign.key;
   const change = token >= needed || link.hasTokenInPath ? link.change() : undefined;
   if (!change && !(token === TokenSign.sure && link.hasUnknownAction)) {
-    verdict.doubtful =
-      verdict.class === 'read' && vouchedSegments < 0 && link.isDoubtful();
+    verdict.doubtful = verdict.class === 'read' && vouchedSegments < 0 && link.isDoubtful();
     return;
   }
   verdict.hasCallersToken = verdict.class === 'read' && tokenNames.length === 0;
@@ -71,6 +71,10 @@ class Link {
   /** It is about one item, so a state in it may be one to set, and not one to look for. */
   #namesItem = false;
   #hasState = false;
+  /** It has a token under a name that no feed or signed download uses, as they use "token". */
+  #hasCsrfField = false;
+  /** It has the text of a search, or says how to show a page. */
+  #hasText = false;
   #suspects;
 
   /** @param {Set<Field>} suspects It gets each field that has a change word or an unknown action. */
@@ -79,7 +83,8 @@ class Link {
   }
 
   isDoubtful() {
-    return this.words.length > 0 || this.hasUnknownAction || (this.#namesItem && this.#hasState);
+    const hasUnexplainedToken = this.#hasCsrfField && !this.#givesOut && !this.#hasText;
+    return this.words.length > 0 || this.hasUnknownAction || (this.#namesItem && this.#hasState) || hasUnexplainedToken;
   }
 
   /** Returns the word that makes the link a write if it has a token. */
@@ -129,10 +134,14 @@ class Link {
     this.#hasState ||= STATE_FIELDS.includes(field.name) && value !== '';
     if (action !== undefined || LINK_ACTION_FIELDS.includes(baseName(field.name)) || name.at(-1) === 'action') {
       this.#readAction(field, trimSpace(action ?? value));
-    } else if (!isAntiForgeryField(field.name)) {
+    } else if (isAntiForgeryField(field.name)) {
+      this.#hasCsrfField ||= !/^_?token$/.test(field.name);
+      this.hasUnknownAction ||= RESUMING_FIELDS.includes(field.written);
+    } else {
+      const isText = TEXTS.has(name.at(-1) ?? '') || TEXTS.has(baseName(field.name));
+      this.#hasText ||= isText;
       this.#note(field, changeWordInName(field, name));
-      if (!TEXTS.has(name.at(-1) ?? '') && !TEXTS.has(baseName(field.name)))
-        this.#note(field, changeWordInValue(name, value));
+      if (!isText) this.#note(field, changeWordInValue(name, value));
     }
   }
 

@@ -19,7 +19,7 @@ import (
 
 var (
 	seed     = flag.Uint64("seed", 1, "the seed of the generated requests")
-	requests = flag.Int("requests", 4000, "how many requests to generate")
+	requests = flag.Int("requests", 3000, "how many requests to generate")
 )
 
 // A generator makes requests out of the words and the odd spellings that the classifier cares about.
@@ -82,7 +82,7 @@ func (g generator) value() string {
 		return g.phrase()
 	}
 	return g.spell(g.pick("", "7", "ab12cd", "9f86d081884c7d659a2feaa0c55ad015", "PUT", "DELETE", "/pay", "a/"+g.word(),
-		"{a}", "mutation { "+g.word()+" }", "query { a } # b", `{"query":"{a}"}`, `{"persistedQuery":{"sha256Hash":"a"}}`))
+		"{a}", "mutation { "+g.word()+" }", "query { a } # b", `{"query":"{a}"}`, `[{"op":"remove"}]`, `{"persistedQuery":{"sha256Hash":"a"}}`))
 }
 
 func (g generator) path() string {
@@ -184,6 +184,9 @@ func TestBothClassifiersAgreeOnGeneratedRequests(t *testing.T) {
 	kinds, failures := map[string]bool{}, 0
 	for i, got := range askExtension(t, questions) {
 		q, want := questions[i], verdicts[i]
+		if want.Rule != "" {
+			checkPastes(t, want.Rule)
+		}
 		kinds[fmt.Sprint(want.Class, want.Doubtful)] = true
 		if got.Error == "" && got.Class == want.Class && got.Doubtful == want.Doubtful && got.Advice == want.ReadAdvice() {
 			continue

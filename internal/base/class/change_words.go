@@ -50,6 +50,7 @@ var (
 		add(shared.HarmVerbs, verbWeight, true)
 		return known
 	})
+	nounEnding     = pattern(shared.NounEnding)
 	harmInsideWord = pattern(shared.HarmInsideWord)
 )
 
@@ -163,15 +164,19 @@ func inflectionOf(word string) changeWord {
 }
 
 // runTogether reads a verb and its object, in either order.
-func runTogether(word string) changeWord {
+func runTogether(word string) (hint changeWord) {
 	for at := 2; at < len(word)-1; at++ {
 		start, end := word[:at], word[at:]
-		if first := verbOf(start); first.weight > noWeight && (isObjectWord(end) || isObjectWord(withoutStart(end, shared.BeforeObject))) {
+		first := verbOf(start)
+		if first.weight > noWeight && (isObjectWord(end) || isObjectWord(withoutStart(end, shared.BeforeObject))) {
 			return first
 		}
 		if last := verbOf(end); last.weight > noWeight && slices.Contains(shared.ObjectWords, start) {
 			return last
 		}
+		if first.weight > noWeight && utf8.RuneCountInString(start) >= shared.ShortestLongVerb && !nounEnding().MatchString(end) {
+			hint = changeWord{first.word, hintWeight, first.isHarm}
+		}
 	}
-	return changeWord{}
+	return hint
 }

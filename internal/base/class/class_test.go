@@ -25,6 +25,7 @@ func TestTheVectorsThatTheExtensionPassesToo(t *testing.T) {
 			Cases []struct {
 				Request, Body, Claim, Class string
 				Headers                     map[string]string
+				Doubtful                    *bool
 			}
 		}
 	}
@@ -39,7 +40,7 @@ func TestTheVectorsThatTheExtensionPassesToo(t *testing.T) {
 			for name, value := range c.Headers {
 				req.Header[name] = []string{value}
 			}
-			if got := Of(req, &group.Scope); got.Class != c.Class {
+			if got := Of(req, &group.Scope); got.Class != c.Class || c.Doubtful != nil && got.Doubtful != *c.Doubtful {
 				t.Errorf("%s: %s %q is %+v, want %s", group.Name, c.Request, c.Body, got, c.Class)
 			}
 		}

@@ -34,8 +34,9 @@ type contents struct {
 	body    certainty
 	harmful field // the first one of the body, at any depth, that asks for harm
 
-	wanted    wantedNames
-	keptBytes int
+	wanted     wantedNames
+	keptBytes  int
+	jsonValues int // how many of a form's values were searched as JSON
 }
 
 func (c *contents) doubt(level certainty) { c.body = max(c.body, level) }

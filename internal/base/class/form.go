@@ -29,7 +29,7 @@ func (c *contents) readForm(form []byte, call int, exact bool) {
 func (c *contents) readPair(pair []byte, call int, exact bool) {
 	name, value, _ := bytes.Cut(pair, []byte("="))
 	if call != inQuery {
-		c.searchField(name, value, decodeForm)
+		c.searchFormField(name, value, decodeForm)
 	}
 	if len(name) > 0 && (call == inQuery || c.mayWant(name)) {
 		exact = exact && !bytes.Contains(pair, []byte("%u"))

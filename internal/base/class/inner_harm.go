@@ -1,6 +1,7 @@
 package class
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -45,6 +46,24 @@ func (c *contents) searchField(name, value []byte, decode func([]byte) string) {
 	if f := (field{written: decode(name), value: decode(value)}); harmIn(f.written, f.value) != "" {
 		c.harmful = f
 	}
+}
+
+// searchFormField also searches a value that holds JSON. Its first bracket may be percent-encoded.
+func (c *contents) searchFormField(name, value []byte, decode func([]byte) string) {
+	c.searchField(name, value, decode)
+	if len(value) == 0 || len(value) > shared.MostFieldBytes || c.jsonValues == shared.MostJSONValues {
+		return
+	}
+	first := rune(value[0])
+	if first == '%' {
+		first, _ = hexAt(value, 1, 2)
+	}
+	if first != '{' && first != '[' {
+		return
+	}
+	var inner contents
+	inner.readJSON([]byte(decode(value)), true)
+	c.jsonValues, c.harmful = c.jsonValues+1, cmp.Or(c.harmful, inner.harmful)
 }
 
 func shiftIn(last uint32, b byte) uint32 { return last<<8 | uint32(b) | 0x20 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
+	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/base/weburl"
 )
@@ -25,6 +25,8 @@ type link struct {
 	hasUnknownAction bool
 	hasTokenInPath   bool
 	hasState         bool
+	hasCSRFField     bool // It has a token under a name that no feed or signed download uses, as they use "token".
+	hasText          bool // It has the text of a search, or says how to show a page.
 	givesOut         bool // Its action or the end of its path says that it gives something out.
 	namesItem        bool // It is about one item, so a state in it may be one to set, and not one to look for.
 }
@@ -49,11 +51,16 @@ func (e *examination) checkLink(query []field, token tokenSign) {
 	if e.change.word != "" && hasToken {
 		class, what = e.change.class(), fmt.Sprintf("the word %q", e.change.word)
 	} else if token < sureToken || !l.hasUnknownAction {
-		e.Doubtful = e.Class == Read && e.vouchedSegments < 0 && (len(l.words) > 0 || l.hasUnknownAction || l.namesItem && l.hasState)
+		e.Doubtful = e.Class == Read && e.vouchedSegments < 0 && l.isDoubtful()
 		return
 	}
 	e.HasCallersToken = e.Class == Read && len(e.tokenNames) == 0
 	e.raise(class, fmt.Sprintf("it has %s and an anti-forgery token, which sites ask for when something changes", what))
+}
+
+func (l *link) isDoubtful() bool {
+	hasUnexplainedToken := l.hasCSRFField && !l.givesOut && !l.hasText
+	return len(l.words) > 0 || l.hasUnknownAction || l.namesItem && l.hasState || hasUnexplainedToken
 }
 
 // change returns the word that makes the link a write if it has a token.
@@ -106,7 +113,7 @@ func isFileName(text string) bool {
 
 // isTokenInPath knows a token by its look after a verb, and by its name in /name/value, as Magento writes its fields.
 func isTokenInPath(before, segment string, followsVerb bool) bool {
-	isValue := utf8.RuneCountInString(segment) >= 6 && strings.ContainsFunc(segment, func(r rune) bool { return r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' })
+	isValue := scope.LengthOf(segment) >= 6 && strings.ContainsFunc(segment, func(r rune) bool { return r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' })
 	return followsVerb && looksLikeToken(segment) || isValue && tokenSignOf(spellings(before)[0], "x") > noToken
 }
 
@@ -119,9 +126,14 @@ func (l *link) readField(f field) {
 		l.readAction(f, f.action())
 	case slices.Contains(shared.LinkActionFields, base) || lastOf(name) == "action":
 		l.readAction(f, f.value)
-	case !IsAntiForgeryField(base):
+	case IsAntiForgeryField(base):
+		l.hasCSRFField = l.hasCSRFField || strings.TrimPrefix(f.name, "_") != "token"
+		l.hasUnknownAction = l.hasUnknownAction || slices.Contains(shared.ResumingFields, f.written)
+	default:
+		isText := slices.Contains(shared.TextFields, lastOf(name)) || slices.Contains(shared.TextFields, base)
+		l.hasText = l.hasText || isText
 		l.note(f, changeWordInName(f, name))
-		if !slices.Contains(shared.TextFields, lastOf(name)) && !slices.Contains(shared.TextFields, base) {
+		if !isText {
 			l.note(f, changeWordInValue(name, trimSpace(f.value)))
 		}
 	}

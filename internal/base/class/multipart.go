@@ -84,7 +84,7 @@ func (c *contents) readPart(part []byte) {
 		c.doubt(hidden) // Java decodes a name that is written as in mail: =?utf-8?q?=5Fmethod?=.
 	}
 	if disposition[3] == "" {
-		c.searchField([]byte(name), value, func(raw []byte) string { return string(raw) })
+		c.searchFormField([]byte(name), value, func(raw []byte) string { return string(raw) })
 	}
 	if !c.mayWant([]byte(name)) {
 		return

@@ -2,7 +2,7 @@
 
 package shared
 
-const AccessKeyName = `(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^sid$`
+const AccessKeyName = `(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^_?sid$`
 
 var ActionFields = []string{
 	"action", "do", "op", "cmd", "command", "task", "method", "_action", "_do", "_op", "_cmd", "_command", "_task",
@@ -50,27 +50,27 @@ var ChangeVerbs = []string{
 	"attend", "ban", "bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "confirm", "convert",
 	"create", "deactivate", "decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable",
 	"disapprove", "discard", "disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enqueue", "enrol",
-	"enroll", "expire", "fave", "finish", "flush", "follow", "forget", "generate", "grant", "halt", "ignore", "impersonate",
-	"increase", "increment", "insert", "invalidate", "invite", "join", "kick", "kill", "leave", "like", "lock", "loginas",
-	"logoff", "logout", "make", "modify", "move", "movedown", "moveup", "mute", "optin", "optout", "pause", "pin",
-	"poweroff", "promote", "publish", "purchase", "reboot", "recalculate", "recount", "redeem", "refund", "reindex",
-	"reject", "reload", "rename", "renew", "reopen", "reorder", "repair", "replace", "reserve", "reset", "resolve",
-	"restore", "resume", "retry", "retweet", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown", "signoff",
-	"signout", "snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suppress", "suspend", "swap", "switch",
-	"take", "toggle", "trigger", "turnoff", "turnon", "unlink", "unsub", "upgrade", "upvote", "vote", "votedown", "voteup",
-	"wake", "watch", "withdraw", "abbrechen", "abmelden", "abonnieren", "aendern", "ändern", "aktivieren", "anlegen",
-	"ausloggen", "bestaetigen", "bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten", "hinzufuegen",
-	"hinzufügen", "kuendigen", "kündigen", "leeren", "schliessen", "schließen", "senden", "speichern", "sperren", "stornieren",
-	"verschieben", "zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler", "approuver", "deconnecter",
-	"deconnexion", "déconnexion", "desabonner", "desactiver", "désactiver", "desinscription", "enregistrer", "envoyer",
-	"fermer", "publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar", "agregar", "anadir",
-	"añadir", "anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar", "desconectar", "enviar",
-	"guardar", "publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar", "aprovar", "ativar",
-	"desativar", "fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva", "chiudi", "conferma",
-	"disattiva", "esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden", "annuleren", "goedkeuren",
-	"opslaan", "toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz", "zatwierdz", "odhlasit",
-	"pridat", "ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar", "добавить", "выход", "выйти",
-	"одобрить", "отменить", "сохранить", "添加", "退出", "取消", "追加",
+	"enroll", "expire", "fave", "finish", "flip", "flush", "follow", "forget", "generate", "grant", "halt", "ignore",
+	"impersonate", "increase", "increment", "insert", "invalidate", "invite", "join", "kick", "kill", "leave", "like",
+	"lock", "loginas", "logoff", "logout", "make", "modify", "move", "movedown", "moveup", "mute", "optin", "optout",
+	"pause", "pin", "poweroff", "promote", "publish", "purchase", "reboot", "recalculate", "recount", "redeem", "refund",
+	"reindex", "reject", "reload", "rename", "renew", "reopen", "reorder", "repair", "replace", "reserve", "reset",
+	"resolve", "restore", "resume", "retry", "retweet", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown",
+	"signoff", "signout", "snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suppress", "suspend",
+	"swap", "switch", "take", "toggle", "trigger", "turnoff", "turnon", "unlink", "unsub", "upgrade", "upvote", "vote",
+	"votedown", "voteup", "wake", "watch", "withdraw", "abbrechen", "abmelden", "abonnieren", "aendern", "ändern",
+	"aktivieren", "anlegen", "ausloggen", "bestaetigen", "bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten",
+	"hinzufuegen", "hinzufügen", "kuendigen", "kündigen", "leeren", "schliessen", "schließen", "senden", "speichern",
+	"sperren", "stornieren", "verschieben", "zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler",
+	"approuver", "deconnecter", "deconnexion", "déconnexion", "desabonner", "desactiver", "désactiver", "desinscription",
+	"enregistrer", "envoyer", "fermer", "publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar",
+	"agregar", "anadir", "añadir", "anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar",
+	"desconectar", "enviar", "guardar", "publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar",
+	"aprovar", "ativar", "desativar", "fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva",
+	"chiudi", "conferma", "disattiva", "esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden",
+	"annuleren", "goedkeuren", "opslaan", "toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz",
+	"zatwierdz", "odhlasit", "pridat", "ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar",
+	"добавить", "выход", "выйти", "одобрить", "отменить", "сохранить", "添加", "退出", "取消", "追加",
 }
 
 var Classes = []string{
@@ -206,6 +206,8 @@ const MostInFlight = 64
 
 const MostJSONDigits = 65536
 
+const MostJSONValues = 16
+
 const MostMatchFields = 16
 
 const MostMatchValues = 64
@@ -224,6 +226,8 @@ const MostTokens = 16
 
 const MostTokenPlaces = 16
 
+const NounEnding = `^(?:[\s\S]{0,3}$|ment|ation|ance|able|ee|er|or|ing|ed|ion)`
+
 var NounLikeVerbs = []string{
 	"archive", "backup", "block", "bookmark", "boost", "build", "change", "checkout", "clean", "cleanup", "complete",
 	"copy", "deploy", "execute", "fav", "favorite", "favourite", "flag", "fork", "hide", "import", "install", "launch",
@@ -235,13 +239,13 @@ const NoTokenName = `(page|paging|next|continuation|sync|sort|cache)(token|key)$
 
 var ObjectWords = []string{
 	"account", "address", "admin", "album", "all", "answer", "article", "attachment", "banner", "basket", "blog", "bookmark",
-	"branch", "cache", "cart", "cat", "category", "comment", "contact", "copy", "coupon", "cron", "customer", "data",
-	"default", "doc", "draft", "entry", "event", "fav", "favorite", "feed", "file", "folder", "forum", "friend", "group",
-	"image", "issue", "it", "item", "job", "lang", "language", "line", "link", "mail", "member", "message", "metadata",
-	"module", "msg", "news", "note", "notice", "notification", "now", "option", "order", "page", "password", "photo",
-	"plugin", "poll", "post", "product", "profile", "project", "read", "record", "reply", "review", "role", "row",
-	"rule", "seen", "selected", "session", "setting", "shipping", "site", "state", "status", "tag", "task", "theme",
-	"thread", "ticket", "topic", "unread", "url", "user", "version", "watch", "watcher", "wishlist",
+	"branch", "cache", "cart", "cat", "category", "cmd", "comment", "contact", "copy", "coupon", "cron", "customer",
+	"data", "default", "device", "doc", "draft", "entry", "event", "fav", "favorite", "feed", "file", "folder", "forum",
+	"friend", "group", "image", "issue", "it", "item", "job", "lang", "language", "light", "line", "link", "mail",
+	"member", "message", "metadata", "module", "msg", "news", "note", "notice", "notification", "now", "option", "order",
+	"page", "password", "photo", "plugin", "poll", "post", "product", "profile", "project", "read", "record", "reply",
+	"review", "role", "row", "rule", "seen", "selected", "session", "setting", "shipping", "site", "state", "status",
+	"tag", "task", "theme", "thread", "ticket", "topic", "unread", "url", "user", "version", "watch", "watcher", "wishlist",
 }
 
 var OtherPathFields = []string{
@@ -278,6 +282,10 @@ const ReadVerb = `^(get|list|view|show|search)|^(query|filter|find|fetch|read|di
 
 const ResumeGraceMS = 10000
 
+var ResumingFields = []string{
+	"CSRF_Token",
+}
+
 const ScriptEnding = `\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$`
 
 const SecretLook = `\d{10}|([a-z][A-Z]+){5}`
@@ -289,6 +297,8 @@ const ServerFormBytes = 2097152
 const ServerMultipartBytes = 8388608
 
 const SessionWindow = 4194304
+
+const ShortestLongVerb = 6
 
 const SignOutAction = `(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)`
 
