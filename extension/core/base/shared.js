@@ -155,25 +155,28 @@ export const PAGING_FIELDS = list`start stop end startpage`;
 
 // Anti-forgery tokens.
 
-/** The names that sites give to such a token. Those of Joomla and SMF are random. */
-export const ANTI_FORGERY_NAME = new RegExp(
-  'csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|^[a-f][0-9a-f]{6,11}$|' +
-    '(authenticity|verification|security|form|atl|request|xf|pwg)token|formkey|formhash|postkey',
-);
+/** The name of such a token has one of these in it. */
+export const ANTI_FORGERY_PARTS = list`
+  csrf xsrf nonce sectok sesskey forgery authenticitytoken verificationtoken securitytoken formtoken atltoken
+  requesttoken xftoken pwgtoken formkey formhash postkey`;
+/** Or it is one of these. The names that Joomla and SMF use are random. */
+export const ANTI_FORGERY_NAME = /^(_?token|[\s\S]*crumb|sesc|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$/;
 /** Request Tracker answers a link that it has stopped with a link that resumes it. That one has only this field. */
 export const RESUMING_FIELDS = list`CSRF_Token`;
 /** These ordinary words hold one of those names. */
 export const TOKEN_LOOKALIKE = /annonce|breadcrumb|platform/g;
-/** These names may be those of such a token, or of a key that gives access. */
-export const POSSIBLE_TOKEN_NAME =
-  /(token|tok|tkn|jeton|hash|key|auth|sig|signature|secret|security|checksum|hmac|sess|session|sessionid)$|^_?(sid|sec)$/;
+/** A name with such an ending, or one of the names after that, may be that of such a token or of a key that gives access. */
+export const POSSIBLE_TOKEN_ENDINGS = list`
+  token tok tkn jeton hash key auth sig signature secret security checksum hmac sess session sessionid`;
+export const POSSIBLE_TOKEN_NAMES = list`sid _sid sec _sec`;
 /** Of those, these are surely keys. With one, only a word that is surely a verb makes a GET a write. */
 export const ACCESS_KEY_NAME = /(access|private|api|app|feed|rss|ws|auth|bearer|circle)(token|key)$|signature$|^_?sid$/;
 /** These do only if the value has letters and digits. */
 export const VAGUE_TOKEN_NAME = /(code|check|stamp|ticket|verify|confirm)$|^_?(t|h|k|c|cs|st)$/;
 export const MIXED_VALUE = /^[^ ]{3,}(\d[a-z]|[a-z]\d)|^[^ ]{0,2}(\d[a-z]|[a-z]\d)[^ ]{3}/iu;
 /** Under any other name, a token is known by its look. */
-export const RANDOM_VALUE = /^[\w+=-]{16,}$/;
+export const SHORTEST_RANDOM = 16;
+export const RANDOM_VALUE = /^[\w+=-]+$/;
 export const TWICE_MIXED = /\d[a-z].*\d[a-z]/i;
 /** These are no tokens, whatever they look like. */
 export const NO_TOKEN_NAME =
@@ -273,11 +276,13 @@ export const FILE_ENDING = new RegExp(
   '\\.(zip|gz|tgz|bz2|xz|tar|7z|jar|exe|dmg|deb|rpm|apk|iso|pdf|docx?|xlsx?|pptx?|csv|txt|md|log|patch|diff|sql|' +
     'ics|atom|rss|png|jpe?g|gif|svg|webp|ico|mp[34]|webm|m3u8|js|css|map|woff2?)$',
 );
-/** So does the path of a file in a repository, and that of a page in a manual. */
-export const CONTENT_PATH = new RegExp(
-  './(blob|tree|raw|blame|src|commits)/[^/]+/.|/(repos|repository|browser|trunk)/.*/[^/]+\\.\\w+$|' +
-    '/(docs|documentation|manual|guides?|reference|faq|tagged)/[^0-9]+$',
+/** The words in the path of a file in a repository ask for nothing. After "blob" and the like comes a branch, not an ID. */
+export const REPOSITORY_FILE = new RegExp(
+  '/[^/]+/[^/]+/((blob|tree|raw|blame)/[0-9]*[^/0-9][^/]*|(src|commits)/(branch|tag|commit|main|master|[0-9a-f]{7,40}))/[^/]|' +
+    '/(repos|repository)/[\\s\\S]*/(contents|browse|entry|raw|annotate|changes)/[\\s\\S]*\\.\\w+$',
 );
+/** Such a page is about signing out, and does not do it. */
+export const MANUAL_PAGE = /\/(docs|documentation|manual|guides?|reference|faq|tagged)\//;
 export const SIGN_OUT_ACTION = /(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)/;
 /** A name counts only if it has nothing but these beside the word, so /blog/logout-tips is not a way to sign out. */
 export const SIGN_OUT_NAME = new RegExp(

@@ -3,11 +3,14 @@
 import {
   ACCESS_KEY_NAME,
   ANTI_FORGERY_NAME,
+  ANTI_FORGERY_PARTS,
   ID_VALUE,
   MIXED_VALUE,
   NO_TOKEN_NAME,
-  POSSIBLE_TOKEN_NAME,
+  POSSIBLE_TOKEN_ENDINGS,
+  POSSIBLE_TOKEN_NAMES,
   RANDOM_VALUE,
+  SHORTEST_RANDOM,
   TOKEN_HEADER,
   TOKEN_LOOKALIKE,
   TWICE_MIXED,
@@ -21,14 +24,24 @@ import { baseName, spellings } from '../body/names.js';
 /** How sure it is that a request has such a token. A key gives access, and may serve as one too. */
 export const TokenSign = { none: 0, key: 1, possible: 2, sure: 3 };
 
+const ANTI_FORGERY_PART = new RegExp(ANTI_FORGERY_PARTS.join('|'));
+const POSSIBLE_TOKEN_NAME = new RegExp(`(${POSSIBLE_TOKEN_ENDINGS.join('|')})$|^(${POSSIBLE_TOKEN_NAMES.join('|')})$`);
+
 /**
  * Tells whether sites commonly give that name to a CSRF token.
  * @param {string} name As spellings gives it.
  */
-export const isAntiForgeryField = (name) => ANTI_FORGERY_NAME.test(baseName(name).replace(TOKEN_LOOKALIKE, ' '));
+export function isAntiForgeryField(name) {
+  const base = baseName(name);
+  return hasTokenName(base) && hasTokenName(base.replace(TOKEN_LOOKALIKE, ' '));
+}
+
+/** @param {string} base */
+const hasTokenName = (base) => ANTI_FORGERY_PART.test(base) || ANTI_FORGERY_NAME.test(base);
 
 /** @param {string} text */
-export const looksRandom = (text) => RANDOM_VALUE.test(text) && TWICE_MIXED.test(text);
+export const looksRandom = (text) =>
+  text.length >= SHORTEST_RANDOM && RANDOM_VALUE.test(text) && TWICE_MIXED.test(text);
 
 /** @param {string} text */
 export const looksLikeToken = (text) => looksRandom(text) && !ID_VALUE.test(text);

@@ -1,7 +1,6 @@
 // Judges a GET by its change words. With an anti-forgery token it is a write. Without one it is a doubtful read, which
 // the site's own check for forged links can stop. internal/base/class/links.go is the same in Go.
 import {
-  CONTENT_PATH,
   FILE_ENDING,
   FILTER_FIELDS,
   LINK_ACTION_FIELDS,
@@ -10,6 +9,7 @@ import {
   PAGING_FIELDS,
   READ_NOUN,
   READ_VERB,
+  REPOSITORY_FILE,
   RESUMING_FIELDS,
   SCRIPT_ENDING,
   STATE_FIELDS,
@@ -106,7 +106,8 @@ class Link {
     const segments = looseSegments(path);
     const loose = `/${segments.join('/')}`.toLowerCase();
     const isFile = FILE_ENDING.test(loose);
-    const isContent = isFile || CONTENT_PATH.test(loose);
+    /** @type {boolean | undefined} */
+    let isInRepository;
     let [followsVerb, endsInOutput] = [false, false];
     for (const [at, segment] of segments.entries()) {
       // Magento writes its fields as /name/value.
@@ -115,7 +116,9 @@ class Link {
       if (words.length > 0) endsInOutput = OUTPUTS.has(words[0]) || OUTPUTS.has(words[words.length - 1]);
       const found = at >= vouched ? changeWordIn(words) : undefined;
       if (!found) continue;
-      const isHint = isContent || found.weight === Weight.state || words.length > MOST_COMMAND_WORDS;
+      isInRepository ??= REPOSITORY_FILE.test(loose);
+      const namesFile = isInRepository || (isFile && at === segments.length - 1);
+      const isHint = namesFile || found.weight === Weight.state || words.length > MOST_COMMAND_WORDS;
       this.words.push(isHint ? { ...found, weight: Weight.hint } : found);
       followsVerb ||= !isHint && found.weight === Weight.verb;
     }

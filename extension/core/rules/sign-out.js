@@ -1,5 +1,12 @@
 // Recognizes the actions and paths that sign the user out. internal/base/class/sign_out.go is the same in Go.
-import { CONTENT_PATH, LONGEST_SIGN_OUT, SCRIPT_ENDING, SIGN_OUT_ACTION, SIGN_OUT_NAME } from '../base/shared.js';
+import {
+  LONGEST_SIGN_OUT,
+  MANUAL_PAGE,
+  REPOSITORY_FILE,
+  SCRIPT_ENDING,
+  SIGN_OUT_ACTION,
+  SIGN_OUT_NAME,
+} from '../base/shared.js';
 import { trimSpace, withPlainLetters } from '../body/names.js';
 import { splitCamelCase } from './words.js';
 
@@ -12,5 +19,5 @@ export function meansSignOut(value) {
 /** @param {string} loose As loosePath gives it. */
 export function isSignOutPath(loose) {
   const name = loose.slice(loose.lastIndexOf('/') + 1).replace(SCRIPT_ENDING, '');
-  return SIGN_OUT_NAME.test(name.replace(/[^a-z]+/g, '')) && !CONTENT_PATH.test(loose);
+  return SIGN_OUT_NAME.test(name.replace(/[^a-z]+/g, '')) && !REPOSITORY_FILE.test(loose) && !MANUAL_PAGE.test(loose);
 }

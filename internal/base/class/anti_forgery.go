@@ -19,27 +19,35 @@ const (
 )
 
 var (
-	antiForgeryName   = pattern(shared.AntiForgeryName)
-	tokenLookalike    = pattern(shared.TokenLookalike)
-	possibleTokenName = pattern(shared.PossibleTokenName)
-	accessKeyName     = pattern(shared.AccessKeyName)
-	vagueTokenName    = pattern(shared.VagueTokenName)
-	noTokenName       = pattern(shared.NoTokenName)
-	tokenHeader       = pattern(shared.TokenHeader)
-	mixedValue        = pattern(shared.MixedValue)
-	randomValue       = pattern(shared.RandomValue)
-	twiceMixed        = pattern(shared.TwiceMixed)
-	idValue           = pattern(shared.IDValue)
+	antiForgeryName = pattern(shared.AntiForgeryName)
+	tokenLookalike  = pattern(shared.TokenLookalike)
+	accessKeyName   = pattern(shared.AccessKeyName)
+	vagueTokenName  = pattern(shared.VagueTokenName)
+	noTokenName     = pattern(shared.NoTokenName)
+	tokenHeader     = pattern(shared.TokenHeader)
+	mixedValue      = pattern(shared.MixedValue)
+	randomValue     = pattern(shared.RandomValue)
+	twiceMixed      = pattern(shared.TwiceMixed)
+	idValue         = pattern(shared.IDValue)
 )
 
 // IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
 func IsAntiForgeryField(name string) bool {
 	name = spellings(name)[0]
-	return antiForgeryName().MatchString(name) && antiForgeryName().MatchString(tokenLookalike().ReplaceAllString(name, " "))
+	return hasTokenName(name) && hasTokenName(tokenLookalike().ReplaceAllString(name, " "))
+}
+
+func hasTokenName(name string) bool {
+	return slices.ContainsFunc(shared.AntiForgeryParts, func(part string) bool { return strings.Contains(name, part) }) || antiForgeryName().MatchString(name)
+}
+
+func isPossibleTokenName(name string) bool {
+	return slices.Contains(shared.PossibleTokenNames, name) ||
+		slices.ContainsFunc(shared.PossibleTokenEndings, func(ending string) bool { return strings.HasSuffix(name, ending) })
 }
 
 func looksRandom(text string) bool {
-	return randomValue().MatchString(text) && twiceMixed().MatchString(text)
+	return len(text) >= shared.ShortestRandom && randomValue().MatchString(text) && twiceMixed().MatchString(text)
 }
 
 func looksLikeToken(text string) bool { return looksRandom(text) && !idValue().MatchString(text) }
@@ -51,8 +59,8 @@ func tokenSignOf(name, value string) tokenSign {
 	}
 	inner := name[strings.LastIndex(name, "[")+1:]
 	isSmallNumber := len(value) <= 5 && strings.Trim(value, "0123456789") == ""
-	isPossible := !isSmallNumber && possibleTokenName().MatchString(inner) ||
-		mixedValue().MatchString(value) && vagueTokenName().MatchString(inner) ||
+	isPossible := !isSmallNumber && isPossibleTokenName(inner) ||
+		strings.ContainsAny(value, "0123456789") && mixedValue().MatchString(value) && vagueTokenName().MatchString(inner) ||
 		looksLikeToken(value)
 	switch {
 	case !isPossible || noTokenName().MatchString(inner):

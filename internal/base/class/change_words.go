@@ -116,8 +116,10 @@ func meaningOf(word string) changeWord {
 	if found := cmp.Or(verbOf(word), inflectionOf(word)); found.weight > noWeight {
 		return found
 	}
-	if harm := harmInsideWord().FindStringSubmatch(word); harm != nil {
-		return knownWords()[harm[1]]
+	if mayHoldHarm([]byte(word)) {
+		if harm := harmInsideWord().FindStringSubmatch(word); harm != nil {
+			return knownWords()[harm[1]]
+		}
 	}
 	found := runTogether(word)
 	if rest := withoutStart(word, shared.BeforeVerb); rest != word {

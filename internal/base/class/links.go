@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tabwire/tabwire/internal/base/scope"
 	"github.com/tabwire/tabwire/internal/base/shared"
@@ -11,11 +12,11 @@ import (
 )
 
 var (
-	fileEnding  = pattern(shared.FileEnding)
-	contentPath = pattern(shared.ContentPath)
-	readVerb    = pattern(shared.ReadVerb)
-	readNoun    = pattern(shared.ReadNoun)
-	oneName     = pattern(`^[a-zA-Z_\x{80}-\x{10ffff}][\w.:\x{80}-\x{10ffff}-]*$`)
+	fileEnding     = pattern(shared.FileEnding)
+	repositoryFile = pattern(shared.RepositoryFile)
+	readVerb       = pattern(shared.ReadVerb)
+	readNoun       = pattern(shared.ReadNoun)
+	oneName        = pattern(`^[a-zA-Z_\x{80}-\x{10ffff}][\w.:\x{80}-\x{10ffff}-]*$`)
 )
 
 // A link is what the path and the query of one GET say.
@@ -79,7 +80,7 @@ func (l *link) readPath(escaped string, vouched int) {
 	segments := looseSegments(escaped)
 	loose := strings.ToLower("/" + strings.Join(segments, "/"))
 	isFile := isFileName(loose)
-	isContent := isFile || contentPath().MatchString(loose)
+	isInRepository := sync.OnceValue(func() bool { return repositoryFile().MatchString(loose) })
 	var followsVerb, endsInOutput bool
 	for at, segment := range segments {
 		if at > 0 && isTokenInPath(segments[at-1], segment, followsVerb) {
@@ -96,7 +97,8 @@ func (l *link) readPath(escaped string, vouched int) {
 		if at < vouched || found.weight == noWeight {
 			continue
 		}
-		if isContent || found.weight == stateWeight || len(words) > shared.MostCommandWords {
+		namesFile := isInRepository() || isFile && at == len(segments)-1
+		if namesFile || found.weight == stateWeight || len(words) > shared.MostCommandWords {
 			found.weight = hintWeight
 		}
 		l.words = append(l.words, found)

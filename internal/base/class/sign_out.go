@@ -13,6 +13,7 @@ import (
 var (
 	signOutAction = pattern(shared.SignOutAction)
 	signOutName   = pattern(shared.SignOutName)
+	manualPage    = pattern(shared.ManualPage)
 	scriptEnding  = pattern(shared.ScriptEnding)
 )
 
@@ -48,5 +49,5 @@ func isSignOutPath(escaped string) bool {
 	loose := loosePath(escaped)
 	name := WithoutScriptEnding(path.Base(loose))
 	letters := strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < 'a' || r > 'z' }), "")
-	return signOutName().MatchString(letters) && !contentPath().MatchString(loose)
+	return signOutName().MatchString(letters) && !repositoryFile().MatchString(loose) && !manualPage().MatchString(loose)
 }

@@ -9,7 +9,12 @@ var ActionFields = []string{
 	"_method",
 }
 
-const AntiForgeryName = `csrf|xsrf|nonce|sectok|sesskey|forgery|crumb$|^_?token$|^sesc$|^[0-9a-f]{32}$|^[a-f][0-9a-f]{6,11}$|(authenticity|verification|security|form|atl|request|xf|pwg)token|formkey|formhash|postkey`
+const AntiForgeryName = `^(_?token|[\s\S]*crumb|sesc|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$`
+
+var AntiForgeryParts = []string{
+	"csrf", "xsrf", "nonce", "sectok", "sesskey", "forgery", "authenticitytoken", "verificationtoken", "securitytoken",
+	"formtoken", "atltoken", "requesttoken", "xftoken", "pwgtoken", "formkey", "formhash", "postkey",
+}
 
 var AskingWords = []string{
 	"get", "is", "has", "can", "show", "preview", "include", "exclude", "with", "without", "no", "not", "only", "allow",
@@ -76,8 +81,6 @@ var ChangeVerbs = []string{
 var Classes = []string{
 	"read", "write", "destructive",
 }
-
-const ContentPath = `.\/(blob|tree|raw|blame|src|commits)\/[^/]+\/.|\/(repos|repository|browser|trunk)\/.*\/[^/]+\.\w+$|\/(docs|documentation|manual|guides?|reference|faq|tagged)\/[^0-9]+$`
 
 var DecidingFields = []string{
 	"action", "do", "op", "cmd", "command", "operation", "verb", "intent", "mode", "event", "type", "status", "state",
@@ -176,6 +179,8 @@ const LongestText = 256
 
 const LongestURL = 4096
 
+const ManualPage = `\/(docs|documentation|manual|guides?|reference|faq|tagged)\/`
+
 const MaxChunk = 262144
 
 const MaxDepth = 32
@@ -268,17 +273,26 @@ var PagingFields = []string{
 
 const PlainRuleText = `^([\w.:@,=+~/[\]-]|%[0-9A-F]{2}){0,64}$`
 
-const PossibleTokenName = `(token|tok|tkn|jeton|hash|key|auth|sig|signature|secret|security|checksum|hmac|sess|session|sessionid)$|^_?(sid|sec)$`
+var PossibleTokenEndings = []string{
+	"token", "tok", "tkn", "jeton", "hash", "key", "auth", "sig", "signature", "secret", "security", "checksum", "hmac",
+	"sess", "session", "sessionid",
+}
+
+var PossibleTokenNames = []string{
+	"sid", "_sid", "sec", "_sec",
+}
 
 const Protocol = 1
 
 const QueryVerbField = `^_?(?:(?:remove|destroy|purge|revoke|uninstall|terminate|wipe)(?:all|selected|ids?)?\d*$|delete)`
 
-const RandomValue = `^[\w+=-]{16,}$`
+const RandomValue = `^[\w+=-]+$`
 
 const ReadNoun = `^feed([^b]|$)|^(count|index|info|details?|history|diff|raw|help|stats|summary|overview|rss|atom|ical|logs?|results|ping|version|and|or|eq)$`
 
 const ReadVerb = `^(get|list|view|show|search)|^(query|filter|find|fetch|read|display|browse|lookup|load|print|preview|export|download|describe|compare|render|parse|suggest|autocomplete|opensearch|anzeigen|ansehen|suchen?|voir|afficher|rechercher|ver|buscar|mostrar|consultar)$`
+
+const RepositoryFile = `\/[^/]+\/[^/]+\/((blob|tree|raw|blame)\/[0-9]*[^/0-9][^/]*|(src|commits)\/(branch|tag|commit|main|master|[0-9a-f]{7,40}))\/[^/]|\/(repos|repository)\/[\s\S]*\/(contents|browse|entry|raw|annotate|changes)\/[\s\S]*\.\w+$`
 
 const ResumeGraceMS = 10000
 
@@ -299,6 +313,8 @@ const ServerMultipartBytes = 8388608
 const SessionWindow = 4194304
 
 const ShortestLongVerb = 6
+
+const ShortestRandom = 16
 
 const SignOutAction = `(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)`
 
