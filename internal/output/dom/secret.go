@@ -22,7 +22,7 @@ var passwordName = sync.OnceValue(func() *regexp.Regexp {
 var (
 	// A name that ends in one of these is about a secret, as password_min_length is.
 	aboutASecret = NewWordSet(`hint length policy min max age days minutes seconds expiry expires expiration lifetime period attempts
-		limit count url issuer label subject message template email username date amount fee price payment type method`)
+		limit count url issuer label subject message template email name username date amount fee price payment type method`)
 	secretLabelEnds = NewWordSet("password passphrase passcode code pin otp")
 	wordStart       = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`([a-z])([A-Z])|[^a-zA-Z\d]+`) })
 )

@@ -26,7 +26,7 @@ func TestSecretFields(t *testing.T) {
 			name=otp name=totp_code name=2fa-token name=verificationCode name=cvv autocomplete=one-time-code autocomplete=current-password
 			autocomplete=cc-number style=-webkit-text-security:disc style=font-family:text-security-disc class=[-webkit-text-security:square]`,
 		false: `name=passport name=passenger name=compass name=shipping name=pinned name=footprint name=code name=zip_code name=password_hint
-			name=passwordMinLength name=one_time_fee name=password_reset_url style=-webkit-text-security:none`,
+			name=passwordMinLength name=one_time_fee name=password_reset_url name=app_password_name style=-webkit-text-security:none`,
 	} {
 		for attribute := range strings.FieldsSeq(attributes) {
 			if got := holdsSecret("<input "+attribute+">", ""); got != want {
