@@ -2,6 +2,7 @@ package proxy
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"net/http"
 	"regexp"
@@ -76,7 +77,7 @@ func (b *guardedBody) Read(p []byte) (int, error) {
 			break
 		}
 		end := max(0, len(read)-len(b.password))
-		for end < len(read) && (b.err == io.EOF || !bytes.HasPrefix(b.password, read[end:])) {
+		for end < len(read) && (errors.Is(b.err, io.EOF) || !bytes.HasPrefix(b.password, read[end:])) {
 			end++
 		}
 		n = copy(p, read[:end])
