@@ -160,7 +160,7 @@ export const ANTI_FORGERY_PARTS = list`
   csrf xsrf nonce sectok sesskey forgery authenticitytoken verificationtoken securitytoken formtoken atltoken
   requesttoken xftoken pwgtoken formkey formhash postkey`;
 /** Or it is one of these. The names that Joomla and SMF use are random. */
-export const ANTI_FORGERY_NAME = /^(_?token|[\s\S]*crumb|sesc|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$/;
+export const ANTI_FORGERY_NAME = /^(_?token|[\s\S]*crumb|sesc|sessid|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$/;
 /** Request Tracker answers a link that it has stopped with a link that resumes it. That one has only this field. */
 export const RESUMING_FIELDS = list`CSRF_Token`;
 /** These ordinary words hold one of those names. */
@@ -181,6 +181,8 @@ export const TWICE_MIXED = /\d[a-z].*\d[a-z]/i;
 /** These are no tokens, whatever they look like. */
 export const NO_TOKEN_NAME =
   /(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$/;
+/** OpenWrt and some Java applications put the token after a semicolon in the path. */
+export const TOKEN_IN_PATH = /;[\w.]*(stok|csrf|nonce|token)=[^/;]/iu;
 export const TOKEN_HEADER = /csrf|xsrf|nonce/i;
 /** A UUID, or an ID of MongoDB. */
 export const ID_VALUE = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$|^[0-9a-f]{24}$/i;
@@ -213,13 +215,13 @@ export const HARM_INSIDE_WORD = new RegExp(
 /** The other change words. Each also counts after "un" or "re". */
 export const CHANGE_VERBS = list`
   abandon abort accept ack acknowledge activate add adopt apply approve assign attach attend ban bump buy cancel
-  checkin claim clear clone close confirm convert create deactivate decline decrease decrement demote deny deregister
-  detach disable disapprove discard disconnect dismiss downvote duplicate empty enable enqueue enrol enroll expire
-  fave finish flip flush follow forget generate grant halt ignore impersonate increase increment insert invalidate
-  invite join kick kill leave like lock loginas logoff logout make modify move movedown moveup mute optin optout pause
-  pin poweroff promote publish purchase reboot recalculate recount redeem refund reindex reject reload rename renew
-  reopen reorder repair replace reserve reset resolve restore resume retry retweet revert rollback rotate rsvp save
-  send shutdown signoff signout snooze spam star steal stick submit subscribe suppress suspend swap switch take toggle
+  checkin claim clear clone close convert create deactivate decline decrease decrement demote deny deregister detach
+  disable disapprove discard disconnect dismiss downvote duplicate empty enable enqueue enrol enroll expire fave
+  finish flip flush follow forget generate grant halt ignore impersonate increase increment insert invalidate invite
+  join kick kill leave like lock loginas logoff logout make modify move movedown moveup mute optin optout pause pin
+  poweroff promote publish purchase reboot recalculate recount redeem refund reindex reject reload rename renew reopen
+  reorder repair replace reserve reset resolve restore resume retry retweet revert rollback rotate rsvp save send
+  shutdown signoff signout snooze spam star steal stick submit subscribe suppress suspend swap switch take toggle
   trigger turnoff turnon unlink unsub upgrade upvote vote votedown voteup wake watch withdraw
 
   abbrechen abmelden abonnieren aendern ändern aktivieren anlegen ausloggen bestaetigen bestätigen deaktivieren entsperren
@@ -236,9 +238,9 @@ export const CHANGE_VERBS = list`
   добавить выход выйти одобрить отменить сохранить 添加 退出 取消 追加`;
 /** These change words also name things, as in /archive/2020.zip. */
 export const NOUN_LIKE_VERBS = list`
-  archive backup block bookmark boost build change checkout clean cleanup complete copy deploy execute fav favorite
-  favourite flag fork hide import install launch mark merge migrate moderate pay protect rate refresh register run
-  scan set share start sticky stop sync transfer update upload verify`;
+  archive backup block bookmark boost build change checkout clean cleanup complete confirm copy deploy execute fav
+  favorite favourite flag fork hide import install launch mark merge migrate moderate pay protect rate refresh
+  register run scan set share start sticky stop sync transfer update upload verify`;
 /** The inflections that no ending gives away, and the other words for the state of an item. */
 export const STATE_WORDS = list`done paid sent hidden taken built active inactive geloescht gelöscht supprimé eliminado borrado`;
 /** What a verb is run together with, as in addtocart or userban. */

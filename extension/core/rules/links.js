@@ -15,6 +15,7 @@ import {
   STATE_FIELDS,
   SWITCHED_OFF,
   TEXT_FIELDS,
+  TOKEN_IN_PATH,
 } from '../base/shared.js';
 import { baseName, spellings, trimSpace } from '../body/names.js';
 import { isAntiForgeryField, looksLikeToken, looksRandom, TokenSign, tokenSignOfField } from './anti-forgery.js';
@@ -103,6 +104,7 @@ class Link {
    * @param {number} vouched How many of its parts a read rule spells out.
    */
   readPath(path, vouched) {
+    this.hasTokenInPath ||= TOKEN_IN_PATH.test(path);
     const segments = looseSegments(path);
     const loose = `/${segments.join('/')}`.toLowerCase();
     const isFile = FILE_ENDING.test(loose);
@@ -198,7 +200,9 @@ const isTokenInPath = (before, segment, followsVerb) =>
  */
 function changeWordInName(field, name) {
   const found = PAGING_FIELDS.includes(field.name) ? undefined : changeWordIn(name);
-  if (!found || name.length === 1) return found;
+  if (!found) return undefined;
+  // save=0 asks for nothing, but publish=0 beside an ID does.
+  if (name.length === 1) return SWITCHED_OFF.test(field.value) ? asState(found) : found;
   // Names such as updated_after, build_id and remove_duplicates=false only describe.
   const asks =
     found.weight === Weight.verb || (found.weight === Weight.nounLike && isObjectWord(name[name.length - 1]));
@@ -215,5 +219,8 @@ function changeWordInValue(name, value) {
   const words = wordsOf(value);
   const found = words.length > MOST_COMMAND_WORDS || FILE_ENDING.test(value) ? undefined : changeWordIn(words);
   if (!found || words.includes('get') || (words.length > 1 && found.weight < Weight.nounLike)) return undefined;
-  return FILTER_FIELDS.includes(name.at(-1) ?? '') ? { ...found, weight: Math.min(found.weight, Weight.state) } : found;
+  return FILTER_FIELDS.includes(name.at(-1) ?? '') ? asState(found) : found;
 }
+
+/** @param {ChangeWord} found */
+const asState = (found) => ({ ...found, weight: Math.min(found.weight, Weight.state) });

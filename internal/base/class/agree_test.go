@@ -87,7 +87,7 @@ func (g generator) value() string {
 
 func (g generator) path() string {
 	segment := func() string {
-		return g.pick(url.PathEscape(g.phrase()), url.PathEscape(g.value()), g.pick("7", "o/r/blob/main", "index.php", "api", "pay", "key", "..%2F", "a;b", ""))
+		return g.pick(url.PathEscape(g.phrase()), url.PathEscape(g.value()), g.pick("7", "o/r/blob/main", "index.php", "api", "pay", "key", "..%2F", "a;b", ";stok=a", ""))
 	}
 	return g.pick("/", "/", "/", "/api/", "/pay", "/graphql") + g.some(3, "/", segment) + g.pick("", "", "", ".php", ".zip", "/")
 }

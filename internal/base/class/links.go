@@ -14,6 +14,7 @@ import (
 var (
 	fileEnding     = pattern(shared.FileEnding)
 	repositoryFile = pattern(shared.RepositoryFile)
+	tokenInPath    = pattern(shared.TokenInPath)
 	readVerb       = pattern(shared.ReadVerb)
 	readNoun       = pattern(shared.ReadNoun)
 	oneName        = pattern(`^[a-zA-Z_\x{80}-\x{10ffff}][\w.:\x{80}-\x{10ffff}-]*$`)
@@ -77,6 +78,7 @@ func (l *link) change() (best changeWord) {
 
 // readPath is told how many of the path's parts a read rule spells out.
 func (l *link) readPath(escaped string, vouched int) {
+	l.hasTokenInPath = l.hasTokenInPath || strings.Contains(escaped, ";") && tokenInPath().MatchString(escaped)
 	segments := looseSegments(escaped)
 	loose := strings.ToLower("/" + strings.Join(segments, "/"))
 	isFile := isFileName(loose)
@@ -165,8 +167,12 @@ func changeWordInName(f field, name []string) changeWord {
 	found := changeWordIn(name)
 	// Names such as updated_after, build_id and remove_duplicates=false only describe.
 	asks := found.weight == verbWeight || found.weight == nounLikeWeight && isObjectWord(lastOf(name))
-	if slices.Contains(shared.PagingFields, f.name) || len(name) > 1 && (!asks || switchedOff().MatchString(f.value)) {
+	isOff := found.weight > noWeight && switchedOff().MatchString(f.value)
+	if slices.Contains(shared.PagingFields, f.name) || len(name) > 1 && (!asks || isOff) {
 		return changeWord{}
+	}
+	if isOff { // save=0 asks for nothing, but publish=0 beside an ID does.
+		found.weight = min(found.weight, stateWeight)
 	}
 	return found
 }

@@ -9,7 +9,7 @@ var ActionFields = []string{
 	"_method",
 }
 
-const AntiForgeryName = `^(_?token|[\s\S]*crumb|sesc|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$`
+const AntiForgeryName = `^(_?token|[\s\S]*crumb|sesc|sessid|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$`
 
 var AntiForgeryParts = []string{
 	"csrf", "xsrf", "nonce", "sectok", "sesskey", "forgery", "authenticitytoken", "verificationtoken", "securitytoken",
@@ -52,30 +52,30 @@ var Capabilities = []string{
 
 var ChangeVerbs = []string{
 	"abandon", "abort", "accept", "ack", "acknowledge", "activate", "add", "adopt", "apply", "approve", "assign", "attach",
-	"attend", "ban", "bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "confirm", "convert",
-	"create", "deactivate", "decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable",
-	"disapprove", "discard", "disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enqueue", "enrol",
-	"enroll", "expire", "fave", "finish", "flip", "flush", "follow", "forget", "generate", "grant", "halt", "ignore",
-	"impersonate", "increase", "increment", "insert", "invalidate", "invite", "join", "kick", "kill", "leave", "like",
-	"lock", "loginas", "logoff", "logout", "make", "modify", "move", "movedown", "moveup", "mute", "optin", "optout",
-	"pause", "pin", "poweroff", "promote", "publish", "purchase", "reboot", "recalculate", "recount", "redeem", "refund",
-	"reindex", "reject", "reload", "rename", "renew", "reopen", "reorder", "repair", "replace", "reserve", "reset",
-	"resolve", "restore", "resume", "retry", "retweet", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown",
-	"signoff", "signout", "snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suppress", "suspend",
-	"swap", "switch", "take", "toggle", "trigger", "turnoff", "turnon", "unlink", "unsub", "upgrade", "upvote", "vote",
-	"votedown", "voteup", "wake", "watch", "withdraw", "abbrechen", "abmelden", "abonnieren", "aendern", "ändern",
-	"aktivieren", "anlegen", "ausloggen", "bestaetigen", "bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten",
-	"hinzufuegen", "hinzufügen", "kuendigen", "kündigen", "leeren", "schliessen", "schließen", "senden", "speichern",
-	"sperren", "stornieren", "verschieben", "zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler",
-	"approuver", "deconnecter", "deconnexion", "déconnexion", "desabonner", "desactiver", "désactiver", "desinscription",
-	"enregistrer", "envoyer", "fermer", "publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar",
-	"agregar", "anadir", "añadir", "anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar",
-	"desconectar", "enviar", "guardar", "publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar",
-	"aprovar", "ativar", "desativar", "fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva",
-	"chiudi", "conferma", "disattiva", "esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden",
-	"annuleren", "goedkeuren", "opslaan", "toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz",
-	"zatwierdz", "odhlasit", "pridat", "ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar",
-	"добавить", "выход", "выйти", "одобрить", "отменить", "сохранить", "添加", "退出", "取消", "追加",
+	"attend", "ban", "bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "convert", "create", "deactivate",
+	"decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable", "disapprove", "discard",
+	"disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enqueue", "enrol", "enroll", "expire", "fave",
+	"finish", "flip", "flush", "follow", "forget", "generate", "grant", "halt", "ignore", "impersonate", "increase",
+	"increment", "insert", "invalidate", "invite", "join", "kick", "kill", "leave", "like", "lock", "loginas", "logoff",
+	"logout", "make", "modify", "move", "movedown", "moveup", "mute", "optin", "optout", "pause", "pin", "poweroff",
+	"promote", "publish", "purchase", "reboot", "recalculate", "recount", "redeem", "refund", "reindex", "reject",
+	"reload", "rename", "renew", "reopen", "reorder", "repair", "replace", "reserve", "reset", "resolve", "restore",
+	"resume", "retry", "retweet", "revert", "rollback", "rotate", "rsvp", "save", "send", "shutdown", "signoff", "signout",
+	"snooze", "spam", "star", "steal", "stick", "submit", "subscribe", "suppress", "suspend", "swap", "switch", "take",
+	"toggle", "trigger", "turnoff", "turnon", "unlink", "unsub", "upgrade", "upvote", "vote", "votedown", "voteup",
+	"wake", "watch", "withdraw", "abbrechen", "abmelden", "abonnieren", "aendern", "ändern", "aktivieren", "anlegen",
+	"ausloggen", "bestaetigen", "bestätigen", "deaktivieren", "entsperren", "freigeben", "freischalten", "hinzufuegen",
+	"hinzufügen", "kuendigen", "kündigen", "leeren", "schliessen", "schließen", "senden", "speichern", "sperren", "stornieren",
+	"verschieben", "zuruecksetzen", "zurücksetzen", "accepter", "activer", "ajouter", "annuler", "approuver", "deconnecter",
+	"deconnexion", "déconnexion", "desabonner", "desactiver", "désactiver", "desinscription", "enregistrer", "envoyer",
+	"fermer", "publier", "refuser", "retirer", "valider", "vider", "voter", "aceptar", "activar", "agregar", "anadir",
+	"añadir", "anular", "aprobar", "bloquear", "cancelar", "cerrar", "confirmar", "desactivar", "desconectar", "enviar",
+	"guardar", "publicar", "quitar", "rechazar", "salir", "vaciar", "votar", "aceitar", "adicionar", "aprovar", "ativar",
+	"desativar", "fechar", "limpar", "sair", "salvar", "aggiungi", "annulla", "approva", "attiva", "chiudi", "conferma",
+	"disattiva", "esci", "invia", "pubblica", "salva", "svuota", "vota", "activeren", "afmelden", "annuleren", "goedkeuren",
+	"opslaan", "toevoegen", "uitloggen", "aktywuj", "anuluj", "dodaj", "wyloguj", "zapisz", "zatwierdz", "odhlasit",
+	"pridat", "ulozit", "loggaut", "ekle", "onayla", "cikis", "tambah", "simpan", "keluar", "добавить", "выход", "выйти",
+	"одобрить", "отменить", "сохранить", "添加", "退出", "取消", "追加",
 }
 
 var Classes = []string{
@@ -235,9 +235,9 @@ const NounEnding = `^(?:[\s\S]{0,3}$|ment|ation|ance|able|ee|er|or|ing|ed|ion)`
 
 var NounLikeVerbs = []string{
 	"archive", "backup", "block", "bookmark", "boost", "build", "change", "checkout", "clean", "cleanup", "complete",
-	"copy", "deploy", "execute", "fav", "favorite", "favourite", "flag", "fork", "hide", "import", "install", "launch",
-	"mark", "merge", "migrate", "moderate", "pay", "protect", "rate", "refresh", "register", "run", "scan", "set",
-	"share", "start", "sticky", "stop", "sync", "transfer", "update", "upload", "verify",
+	"confirm", "copy", "deploy", "execute", "fav", "favorite", "favourite", "flag", "fork", "hide", "import", "install",
+	"launch", "mark", "merge", "migrate", "moderate", "pay", "protect", "rate", "refresh", "register", "run", "scan",
+	"set", "share", "start", "sticky", "stop", "sync", "transfer", "update", "upload", "verify",
 }
 
 const NoTokenName = `(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$`
@@ -350,6 +350,8 @@ var TextFields = []string{
 }
 
 const TokenHeader = `(?i)csrf|xsrf|nonce`
+
+const TokenInPath = `(?i);[\w.]*(stok|csrf|nonce|token)=[^/;]`
 
 const TokenLookalike = `annonce|breadcrumb|platform`
 
