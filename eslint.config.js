@@ -9,7 +9,7 @@ const GROUPS = {
     layers: ['views', 'link', 'operations', 'learn', 'authority', 'render', 'send', 'tokens', 'state', 'browser'],
     uses: ['core', 'page'],
   },
-  ui: { layers: ['cards', 'sections', 'parts'], uses: ['core'] },
+  ui: { layers: ['cards', 'history', 'sections', 'parts'], uses: ['core'] },
   page: { layers: [], uses: ['core'] },
   core: { layers: ['wire', 'learn', 'http', 'rules', 'body', 'stored', 'base'], uses: [] },
 };

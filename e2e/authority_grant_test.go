@@ -117,7 +117,7 @@ func TestGrantsSurviveStoppedWorker(t *testing.T) {
 	destroy := attempt{line: "DELETE /orders/7"}
 	restart := func() {
 		s.browser.StopWorker()
-		s.popup().WaitText("Connected")
+		s.browser.WaitConnected()
 		s.rig.Until("the browser to be back", func() bool { return s.try(attempt{line: "GET /"}).Err == nil })
 	}
 	s.grantWrites()

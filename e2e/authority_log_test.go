@@ -25,19 +25,25 @@ type exportedEntry struct {
 	Duration                                                             *float64
 }
 
-// exportLog clicks the dashboard's export button, and reads the file that the browser saves.
-func (s *pairedShop) exportLog(dashboard *rig.Tab) (file string, entries []exportedEntry) {
+// export clicks one of the dashboard's export buttons, and reads the file that the browser saves.
+func (s *pairedShop) export(dashboard *rig.Tab, button, ending string) (file string) {
 	s.t.Helper()
 	dir := s.rig.TempDir()
 	dashboard.DevTools("Page.setDownloadBehavior", map[string]any{"behavior": "allow", "downloadPath": dir})
-	dashboard.Click("", "Export JSON Lines")
+	dashboard.Click("", button)
 	s.rig.Until("the export", func() bool {
-		if saved, _ := filepath.Glob(filepath.Join(dir, "*.jsonl")); len(saved) > 0 {
+		if saved, _ := filepath.Glob(filepath.Join(dir, "*."+ending)); len(saved) > 0 {
 			data, _ := os.ReadFile(saved[0])
 			file = string(data)
 		}
 		return file != ""
 	})
+	return file
+}
+
+func (s *pairedShop) exportLog(dashboard *rig.Tab) (file string, entries []exportedEntry) {
+	s.t.Helper()
+	file = s.export(dashboard, "Export JSON Lines", "jsonl")
 	for line := range strings.Lines(file) {
 		var entry exportedEntry
 		if err := json.Unmarshal([]byte(line), &entry); err != nil {
@@ -59,6 +65,13 @@ func inLog(page *rig.Tab, script string) {
 
 func TestLogHoldsWhatWasDoneAndNoSecret(t *testing.T) {
 	s := newPairedShop(t, rig.Ask)
+	settings := s.browser.Open(s.browser.ExtensionURL("dashboard.html#settings"))
+	settings.Click("", "Keep values in the history")
+	settings.Wait(`document.querySelector('#settings [role=switch]').ariaChecked === 'false'`)
+	defer func() {
+		settings.Click("", "Keep values in the history")
+		settings.Wait(`document.querySelector('#settings [role=switch]').ariaChecked === 'true'`)
+	}()
 	call := s.ask(attempt{
 		line: "POST /orders?token=SECRET#SECRET", body: "SECRET", headers: []string{"X-Token: SECRET"},
 		intent: bridge.Intent{Tool: "buy\u202e", Summary: "SECRET"},
@@ -76,7 +89,9 @@ func TestLogHoldsWhatWasDoneAndNoSecret(t *testing.T) {
 	s.try(attempt{line: "GET /old?to=/new"}).Want(200)
 
 	dashboard := s.dashboard()
-	dashboard.Wait(`/\/new.*200/s.test(document.querySelector('#log-rows tr').innerText)`)
+	dashboard.Fill("", "Search", "/new 200")
+	dashboard.WaitText("Found 1 read")
+	dashboard.Fill("", "Search", "")
 	file, entries := s.exportLog(dashboard)
 	wantNotShown(t, file, "SECRET", "\u202e")
 	find := func(event, decision, path string) exportedEntry {
@@ -108,9 +123,9 @@ func TestLogHoldsWhatWasDoneAndNoSecret(t *testing.T) {
 		t.Errorf("got %+v", read)
 	}
 
-	dashboard.Select("", "Class", "destructive")
-	dashboard.Fill("", "Filter", "ORDERS approval_denied")
-	dashboard.WaitText("Entries 1 to 1,")
+	dashboard.Select("", "Show", "Changes")
+	dashboard.Fill("", "Search", "ORDERS approval_denied")
+	dashboard.WaitText("Found 1 change")
 	if _, entries = s.exportLog(dashboard); len(entries) != 1 || entries[0].Method != http.MethodDelete {
 		t.Errorf("the filtered export has %+v", entries)
 	}
@@ -143,7 +158,7 @@ func TestFloodOfRefusalsIsCounted(t *testing.T) {
 	}
 	s.wantSent(attempt{line: "GET /last"})
 	dashboard := s.dashboard()
-	dashboard.WaitText("/last")
+	dashboard.WaitText("1 read")
 	_, entries := s.exportLog(dashboard)
 	refusals := 0
 	for _, entry := range entries {
@@ -158,51 +173,33 @@ func TestFloodOfRefusalsIsCounted(t *testing.T) {
 
 func TestFullLog(t *testing.T) { checkFullLog(t, 2500) }
 
-// checkFullLog stores the newest count entries of a full log. The log drops entries by their ID alone.
+// checkFullLog puts more reads after a change than the log keeps. The log goes by IDs, so count reads
+// that are spread out can stand for a full log.
 func checkFullLog(t *testing.T, count int) {
 	s := newPairedShop(t, rig.Allow)
+	s.wantSent(attempt{line: "POST /oldest"})
 	inLog(s.popup(), fmt.Sprintf(`
 		const newest = await new Promise((resolve) => (log.getAllKeys().onsuccess = (event) => resolve(event.target.result.at(-1))));
-		for (let n = 1; n <= %[2]d; n++) {
-			const id = newest + %[1]d - %[2]d + n;
-			log.put({id, time: Date.now(), event: 'request', site: 'shop', client: '', decision: 'allowed',
-				method: 'GET', host: 'shop.test', path: '/item/' + n + '/', class: 'read', status: 200, size: 2, duration: 3});
+		for (let id = newest + 1; id <= newest + %d; id += %d) {
+			log.put({id, time: Date.now(), event: 'request', site: 'shop', client: '', decision: 'allowed', method: 'GET',
+				host: 'shop.test', path: '/item/' + (id - newest) + '/', class: 'read', status: 200, size: 2, duration: 3});
 		}
-		await new Promise((resolve) => (log.transaction.oncomplete = resolve));`, logCapacity, count))
-	s.browser.StopWorker()
-	s.popup().WaitText("Connected")
-	s.rig.Until("the browser to be back", func() bool { return s.try(attempt{line: "GET /"}).Err == nil })
-	s.wantSent(attempt{line: "POST /one"}, attempt{line: "POST /newest"})
-
+		await new Promise((resolve) => (log.transaction.oncomplete = resolve));`, logCapacity+2000, logCapacity/count))
 	dashboard := s.dashboard()
-	dashboard.Eval(`() => {
-		window.longest = 0;
-		new PerformanceObserver((tasks) => (longest = Math.max(longest, ...tasks.getEntries().map((task) => task.duration))))
-			.observe({type: 'longtask'});
-		window.largestRead = 0;
-		const getAll = IDBObjectStore.prototype.getAll;
-		IDBObjectStore.prototype.getAll = function (...range) {
-			const request = getAll.apply(this, range);
-			request.addEventListener('success', () => (largestRead = Math.max(largestRead, request.result.length)));
-			return request;
-		};
-	}`)
-	dashboard.Click("", "Older")
-	dashboard.WaitText("Entries 101 to 200")
-	if rows := dashboard.Eval(`document.querySelectorAll('#log-rows tr').length`).Int(); rows != 100 {
-		t.Errorf("the page holds %d rows, want 100", rows)
-	}
-	began := time.Now()
-	dashboard.Fill("", "Filter", "/item/100/")
-	dashboard.WaitText("Entries 1 to 1,")
-	t.Logf("searching the whole log took %v; its longest task over 50 ms took %s ms", time.Since(began), dashboard.Eval(`longest`))
-	if largest := dashboard.Eval(`largestRead`).Int(); largest == 0 || largest > 1000 {
-		t.Errorf("the page read %d entries in one task", largest)
-	}
+	dashboard.Fill("", "Search", "/item/1/")
+	dashboard.WaitText("on shop.test/item/1/")
 
-	dashboard.Fill("", "Filter", "")
-	_, entries := s.exportLog(dashboard)
-	if len(entries) != min(count+3, logCapacity) || entries[0].Event == "pairing" || entries[len(entries)-1].Path != "/newest" {
-		t.Errorf("the log has %d entries, from %+v to %+v", len(entries), entries[0], entries[len(entries)-1])
-	}
+	s.browser.StopWorker()
+	s.browser.WaitConnected()
+	s.rig.Until("the browser to be back", func() bool { return s.try(attempt{line: "POST /newest"}).Err == nil })
+	dashboard.WaitText("Nothing was found")
+	dashboard.Fill("", "Search", "")
+	dashboard.WaitText("2 changes")
+	dashboard.WaitText("/oldest")
+
+	dashboard.Fill("", "Search", "/item/")
+	dashboard.Click("", "Show 100 more")
+	dashboard.Wait(`document.querySelectorAll('.entry').length === 120`)
+	dashboard.Fill("", "Search", "/item/2101/")
+	dashboard.WaitText("on shop.test/item/2101/")
 }

@@ -116,7 +116,6 @@ func TestTypingSurvivesUpdates(t *testing.T) {
 	popup := s.popup()
 	s.ask(attempt{line: "POST /first"})
 	call := s.ask(attempt{line: "POST /second"})
-	popup.Fill("", "Browser name", "Half a na")
 	popup.Fill("/second", "Note or reason", "Not th")
 
 	denyElsewhere(popup, "/first")
@@ -125,5 +124,4 @@ func TestTypingSurvivesUpdates(t *testing.T) {
 	popup.DevTools("Input.insertText", map[string]any{"text": "is one"})
 	popup.Click("/second", "Deny")
 	wantShown(t, call.Wait().WantError("approval_denied").Message, "Not this one")
-	wantShown(t, popup.Eval(`document.querySelector('#settings input').value`).String(), "Half a na")
 }

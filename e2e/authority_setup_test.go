@@ -63,7 +63,7 @@ func (s *pairedShop) popup() *rig.Tab { return s.browser.Popup() }
 func (s *pairedShop) dashboard() *rig.Tab {
 	s.t.Helper()
 	tab := s.browser.Open(s.browser.ExtensionURL("dashboard.html"))
-	tab.WaitText("newest first")
+	tab.Wait(`/^\d/.test(document.querySelector('#history-status').innerText)`)
 	return tab
 }
 

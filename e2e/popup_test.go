@@ -44,15 +44,17 @@ func TestPairingCardShowsWholeScope(t *testing.T) {
 	r, b := rig.Shared(t)
 	popup := b.Popup()
 	code, paired := raisePairingCard(t, r, r.Client(widestSite()))
-	popup.WaitText(fmt.Sprint("Connected on port ", r.Port))
 
+	wantShown(t, popup.Text(code), "shop", "shop.test", "xn--bcher-kva.test", "127.0.0.1:8080", "Use the site as you", "security token",
+		"count as reads", "mybank.test: This may be a bank", "127.0.0.1:8080: This address", "choose Allow", "punycode",
+		"⚠\ufe0eRead some of the site’s cookies")
+	wantNotShown(t, popup.Text(code), "POST", "header", "fetch", "Key")
+
+	popup.Click(code, "Details")
 	card := popup.Text(code)
-	wantShown(t, card, "shop", "1.2.3", "shop.test", "xn--bcher-kva.test", "127.0.0.1:8080", "fetch", "read_cookies",
-		"https://www.shop.test/account", "from a tab", "POST /api/search",
+	wantShown(t, card, "1.2.3", "fetch", "read_cookies", "https://www.shop.test/account", "from a tab", "POST /api/search",
 		"local storage item auth", "/token", "URL-decoded", "Bearer", "https://api.shop.test")
 	wantShown(t, strings.ToLower(card), "header authorization")
-	aboveApprove, _, _ := strings.Cut(card, "\nApprove\n")
-	wantShown(t, aboveApprove, "mybank.test: This may be a bank", "127.0.0.1:8080: This address", "Choose Allow: its default is Deny", "punycode", "⚠\ufe0eRead the cookies")
 	selects := popup.Eval(`[...document.querySelectorAll('.card select')].map((select) =>
 		select.labels[0].innerText + ' ' + select.selectedOptions[0].text + ' of ' + [...select.options].map(({text}) => text)).join('; ')`)
 	wantShown(t, selects.String(), "Reads Allow of Allow,Ask; Writes Ask of Never,Ask,Allow,Allow all")
@@ -69,8 +71,10 @@ func TestChangedScopeShowsDifferenceAndKeepsModes(t *testing.T) {
 	code, paired := raisePairingCard(t, s.rig, client)
 
 	card := s.popup().Text(code)
-	wantShown(t, card, "change its scope", "New new.test", "Removed old.test", "New Count POST /search")
-	wantNotShown(t, card, "New shop.test", "⚠")
+	wantShown(t, card, "change what it may do", "New new.test", "Removed old.test", "New Have some requests that look like changes")
+	wantNotShown(t, card, "New shop.test", "⚠", "POST")
+	s.popup().Click(code, "Details")
+	wantShown(t, s.popup().Text(code), "New Count POST /search")
 	s.popup().Click(code, "Approve")
 	if err := <-paired; err != nil {
 		t.Fatal(err)
@@ -78,6 +82,7 @@ func TestChangedScopeShowsDifferenceAndKeepsModes(t *testing.T) {
 	if status, err := client.Status(t.Context()); err != nil || status.Reads != "ask" || status.Writes != "never" {
 		t.Errorf("got %+v, %v, want the modes from before", status, err)
 	}
+	s.popup().Click("new.test and 1 more", "Details")
 	wantShown(t, s.popup().Text("new.test and its subdomains\nshop.test"), "Revoke")
 }
 
@@ -122,7 +127,7 @@ func TestRevokeEndsLiveStream(t *testing.T) {
 	}
 	defer response.Body.Close()
 
-	s.popup().Click("What it may do", "Revoke")
+	s.popup().Click("Revoke", "Revoke")
 	if _, err := io.ReadAll(response.Body); err == nil || request.Context().Err() != nil {
 		t.Fatalf("the stream ended with %v, want an error from Revoke", err)
 	}
@@ -139,7 +144,8 @@ func TestRevokeEndsLiveStream(t *testing.T) {
 func TestPopupByKeyboard(t *testing.T) {
 	r := rig.New(t)
 	site, popup := r.Serve("shop.test", nil), r.Browser().Popup()
-	popup.WaitText(fmt.Sprint("Waiting for a client on port ", r.Port))
+	popup.WaitText("Ready")
+	popup.WaitText("No site is paired")
 	client := r.Client(bridge.Site{Name: "shop", Domains: []string{site.Host}})
 	press := func(key string, code int, text string) {
 		for _, kind := range []string{"keyDown", "keyUp"} {
@@ -175,22 +181,29 @@ func TestPopupByKeyboard(t *testing.T) {
 	popup.Wait(`document.activeElement.matches('#pending h2')`)
 	tabTo("Revoke")
 	press("Enter", 13, "\r")
-	popup.WaitText("No site is paired")
+	tabTo("Undo")
+	press("Enter", 13, "\r")
+	popup.Text("Revoke")
 }
 
 func TestBrowserNameAndPortSettings(t *testing.T) {
 	r := rig.New(t)
 	s := pairShop(t, r, r.Browser(), rig.Ask)
-	s.popup().Fill("", "Browser name", " Work ")
-	s.popup().Click("", "Save browser name")
+	dashboard := s.dashboard()
+	dashboard.Click("", "Settings")
+	dashboard.Fill("", "Browser name", " Wo")
+	s.pairRival() // What is half typed outlasts an update.
+	wantShown(t, dashboard.Eval(`document.querySelector('#settings input').value`).String(), " Wo")
+	dashboard.Fill("", "Browser name", " Work ")
+	dashboard.Click("", "Save browser name")
 	var status bridge.Status
 	s.rig.Until("the client to see the name", func() bool {
 		status, _ = s.client.Status(t.Context())
 		return status.Browser.Name == "Work"
 	})
-	s.popup().WaitText(status.Browser.ID)
+	dashboard.WaitText(status.Browser.ID)
 
-	dashboard, port := s.dashboard(), s.rig.FreePort()
+	port := s.rig.FreePort()
 	moved := s.rig.Client(s.site, bridge.WithPort(port))
 	setPort := func(typed string, client *bridge.Client, want int) {
 		dashboard.Fill("", "Port", typed)
@@ -218,8 +231,10 @@ func TestPagesAreAccessible(t *testing.T) {
 	raisePairingCard(t, s.rig, s.rig.Client(widestSite()))
 	s.waitCards(4)
 
-	for _, page := range []*rig.Tab{s.popup(), s.dashboard()} {
-		page.Activate()
+	for _, address := range []string{"popup.html", "dashboard.html", "dashboard.html#sites", "dashboard.html#settings"} {
+		page := s.browser.Open(s.browser.ExtensionURL(address))
+		page.Wait(`document.querySelector('.card') && (location.pathname === '/popup.html' || document.querySelector('.entry'))`)
+		page.Eval(`() => document.querySelectorAll(':is(.site, .pairing, .day) summary').forEach((summary) => summary.click())`)
 		page.Resize(1100, 3200) // axe cannot judge the contrast of what is scrolled out of sight.
 		page.Eval("() => {" + string(axe) + "\n}")
 		page.Wait(`!document.querySelector('.item button:disabled')`)

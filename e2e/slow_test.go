@@ -90,7 +90,7 @@ func TestSlowFrozenHostIsNoticedOverAnOpenLink(t *testing.T) {
 
 	host.Kill()
 	untilBack(r, linked, site.URL("/"))
-	b.Popup().WaitText("Connected on port")
+	b.WaitConnected()
 }
 
 func TestSlowMCPGivesUpWaitingBeforeItsClientDoes(t *testing.T) {

@@ -27,19 +27,18 @@ func TestWakingNeedsNoClickAndNoCard(t *testing.T) {
 		untilBack(r, client, site.URL("/"))
 	}
 
-	popup := b.Popup()
-	popup.WaitText("Connected on port")
-	popup.WaitText("1 client")
+	settings := b.Open(b.ExtensionURL("dashboard.html#settings"))
+	settings.WaitText("with 1 program.")
 	client.Close()
-	popup.WaitText("Waiting for a client")
+	settings.WaitText("No program is on port")
 	untilBack(r, r.Client(heldShop), site.URL("/"))
-	popup.WaitText("Connected on port")
+	settings.WaitText("Connected on port")
 }
 
 // switchStayAwake clicks the dashboard's switch, and waits for the alarm to follow.
 func switchStayAwake(b *rig.Browser, alarms int) {
-	dashboard := b.Open(b.ExtensionURL("dashboard.html"))
-	dashboard.WaitText("no_browser until you open the popup")
+	dashboard := b.Open(b.ExtensionURL("dashboard.html#settings"))
+	dashboard.WaitText("cannot reach this browser until you open the popup")
 	dashboard.Click("", "Stay awake")
 	dashboard.Wait(`async (count) => (await chrome.alarms.getAll()).length === count`, alarms)
 	dashboard.Close()

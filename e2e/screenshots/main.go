@@ -63,7 +63,7 @@ func takeAll(t rig.T) {
 	write("/api/orders", `{"product":"black-tea","quantity":6}`, bridge.Intent{Tool: "place_order"}).Wait().Want(http.StatusCreated)
 
 	write("/api/orders/1/cancel", "", bridge.Intent{Tool: "cancel_order", Summary: "Cancel the order for green tea"})
-	take(b.Open(b.ExtensionURL("dashboard.html")), "dashboard", dashboardWidth, "#log-rows tr:nth-child(6)")
+	take(b.Open(b.ExtensionURL("dashboard.html")), "dashboard", dashboardWidth, "#days")
 	takeRecording(rig.New(t))
 }
 

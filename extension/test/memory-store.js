@@ -7,6 +7,10 @@ export class MemoryStore {
     return structuredClone([...this.#stores[name].values()]);
   }
 
+  size(name) {
+    return this.#stores[name].size;
+  }
+
   async getAll(name) {
     return this.rows(name);
   }
@@ -26,12 +30,23 @@ export class MemoryStore {
     return [...this.#stores.log.keys()].reduce((a, b) => Math.max(a, b), 0);
   }
 
-  async saveLog(entries, dropUpTo) {
-    const copies = structuredClone([...entries]);
+  async logIds([first, last]) {
+    return [...this.#stores.log.keys()].filter((id) => id >= first && id <= last).sort((a, b) => a - b);
+  }
+
+  async readLog(range) {
+    return structuredClone((await this.logIds(range)).map((id) => this.#stores.log.get(id)));
+  }
+
+  async saveLog(entries) {
+    const copies = structuredClone(entries);
     await committed();
-    const { log } = this.#stores;
-    for (const entry of copies) log.set(entry.id, entry);
-    for (const id of log.keys()) if (id <= dropUpTo) log.delete(id);
+    for (const entry of copies) this.#stores.log.set(entry.id, entry);
+  }
+
+  async deleteLog(ranges) {
+    await committed();
+    for (const [first, last] of ranges) for (let id = first; id <= last; id++) this.#stores.log.delete(id);
   }
 }
 

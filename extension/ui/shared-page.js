@@ -1,11 +1,11 @@
-// Draws what the popup and the dashboard share: the link's state, the pause switch, cards, grants and sites.
+// Draws what the popup and the dashboard share: the status, the pause switch, cards and grants.
 
 /** @import {Card, View} from '../core/stored/records.js' */
 import { COUNTDOWN_TICK_MS } from '../core/base/limits.js';
 import { isForLearning } from '../core/rules/scope.js';
 import { Sender, watchView } from './parts/background-port.js';
 import { byId, setText } from './parts/dom.js';
-import { count, tickCountdowns } from './parts/format.js';
+import { tickCountdowns } from './parts/format.js';
 import { grantCard } from './cards/grant-card.js';
 import { startCard, watchingCard } from './cards/learn-cards.js';
 import { reviewCard } from './cards/review-card.js';
@@ -13,19 +13,16 @@ import { grantRow } from './sections/grant.js';
 import { List } from './parts/keyed-list.js';
 import { pairingCard } from './cards/pairing-card.js';
 import { requestCard } from './cards/request-card.js';
-import { siteItem } from './sections/site.js';
 import { guardClicks } from './parts/click-guard.js';
 
 /** @typedef {[key: string, build: () => import('./parts/keyed-list.js').Item]} Entry */
 
-/** @param {import('./sections/settings.js').Setting[]} settings */
-export function startPage(settings) {
+/** @param {((view: View) => void)[]} ownParts Each draws a part that only this page has. */
+export function startPage(ownParts) {
   const cards = new List('pending', 'No longer waiting');
   const grants = new List('active', 'Ended');
-  const sites = new List('sites', 'Revoked');
   const showPause = pauseSwitch();
   const title = document.title;
-  byId('settings').append(...settings.map(({ element }) => element));
 
   /** @param {View} view */
   function show(view) {
@@ -44,24 +41,17 @@ export function startPage(settings) {
         .map((grant) => [grant.id, () => ({ element: grantRow(grant, paired(grant.site)?.name ?? '') })]),
       view,
     );
-    sites.show(
-      view.sites
-        .toSorted((a, b) => a.name.localeCompare(b.name))
-        .map((site) => [`${site.id} ${site.approved}`, () => siteItem(site)]),
-      view,
-    );
-    for (const { update } of settings) update(view);
-    showLink(view.link);
+    for (const showPart of ownParts) showPart(view);
     showPause(view.paused);
     const waiting = view.cards.length + (view.learning?.recording ? 1 : 0);
-    setText(byId('waiting'), waiting > 0 ? `${waiting} waiting` : '');
+    showStatus(view, waiting);
     document.title = waiting > 0 ? `(${waiting}) ${title}` : title;
     byId('content').hidden = false;
   }
 
   watchView(
     (view) => guardClicks(() => show(view)),
-    () => setLinkState('down', 'Starting…'),
+    () => setStatus('starting', 'Starting…'),
   );
   setInterval(tickCountdowns, COUNTDOWN_TICK_MS);
 }
@@ -100,20 +90,26 @@ function learningEntries({ learning }) {
   ];
 }
 
-/** @param {View['link']} link */
-function showLink({ connected, port, clients, problem }) {
-  if (connected) setLinkState('up', `Connected on port ${port} · ${count(clients, 'client')}`);
-  else setLinkState(problem ? 'broken' : 'down', `Waiting for a client on port ${port}`);
-  setText(byId('link-problem'), problem);
+/**
+ * With no program connected, tabwire is as ready as with one, so the status does not tell the two apart.
+ * @param {View} view
+ * @param {number} waiting
+ */
+function showStatus({ link, paused }, waiting) {
+  if (paused) setStatus('paused', 'Paused');
+  else if (waiting > 0) setStatus('waiting', `${waiting} waiting`);
+  else if (link.problem) setStatus('broken', 'Not working');
+  else setStatus('ready', 'Ready');
+  setText(byId('link-problem'), link.problem);
 }
 
 /**
- * @param {'up' | 'down' | 'broken'} state
+ * @param {'starting' | 'ready' | 'waiting' | 'paused' | 'broken'} state
  * @param {string} text
  */
-function setLinkState(state, text) {
-  byId('link').dataset.state = state;
-  setText(byId('link'), text);
+function setStatus(state, text) {
+  byId('status').dataset.state = state;
+  setText(byId('status'), text);
 }
 
 /** @returns {(paused: boolean) => void} */

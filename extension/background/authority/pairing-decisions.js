@@ -1,4 +1,5 @@
-// What the user can decide about a pairing: approve it, cancel its card, or revoke it later.
+// What the user can decide about a pairing: approve it, cancel its card, revoke it later, or undo that.
+import { isForLearning, isSame } from '../../core/rules/scope.js';
 
 /** @import {PairingCard, Scope, Site} from '../../core/stored/records.js' */
 /** @import {State} from '../state/state.js' */
@@ -10,13 +11,14 @@
  * @param {Pick<Site, 'reads' | 'writes'>} modes
  */
 export async function approvePairing(state, card, modes) {
-  const { site: id, name, version, scope } = card;
+  const { site: id, name, version, scope, tools } = card;
   const earlier = state.sites.get(id);
   state.pairings.promptOpened(id);
+  state.pairings.takeRevoked(id); // An undo must not replace this approval with an older one.
   logPairing(state, { id, name }, 'approved');
   await Promise.all([
     ...endGrantsAndCards(state, id),
-    state.sites.add({ id, name, version, scope, ...modes, approved: state.clock.now() }),
+    state.sites.add({ id, name, version, scope, tools, ...modes, approved: state.clock.now() }),
     state.cards.close(card, { verdict: 'yes' }),
   ]);
   if (earlier) await releaseUnusedPermissions(state, earlier.scope);
@@ -49,9 +51,27 @@ export function cancelPairing(state, card) {
  */
 export async function revokePairing(state, site, decision = 'revoked') {
   state.pairings.promptClosed(site.id);
+  if (!isForLearning(site.scope)) state.pairings.keepRevoked(site);
   logPairing(state, site, decision);
   await Promise.all([...endGrantsAndCards(state, site.id), state.sites.delete(site.id)]);
   await releaseUnusedPermissions(state, site.scope);
+}
+
+/**
+ * Brings back a site's scope and modes. Its grants and cards stay ended.
+ * @param {State} state
+ * @param {Site} site
+ */
+export function undoRevoke(state, site) {
+  const cards = state.cards.open().filter((card) => card.site === site.id);
+  state.pairings.promptOpened(site.id);
+  logPairing(state, site, 'restored');
+  // A client that came back meanwhile has raised a card, which now asks for what the site has already.
+  const needless = cards.filter((card) => card.kind === 'pairing' && isSame(card.scope, site.scope));
+  return Promise.all([
+    state.sites.restore(site),
+    ...needless.map((card) => state.cards.close(card, { verdict: 'moot' })),
+  ]);
 }
 
 /**

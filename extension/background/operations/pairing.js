@@ -1,9 +1,9 @@
 // The operations with which a client introduces itself, asks for its status, and pairs.
 // What the user then decides is in authority/pairing-decisions.js.
 import { randomBytes, toByteString, toHex, utf8 } from '../../core/base/bytes.js';
-import { parseFields } from '../../core/base/json.js';
+import { Fields, parseFields } from '../../core/base/json.js';
 import { malformed, Refusal } from '../../core/base/refusal.js';
-import { LONGEST_DECLARATION } from '../../core/base/shared.js';
+import { CLASSES, LONGEST_DECLARATION } from '../../core/base/shared.js';
 import { parseDeclaration } from '../../core/rules/declaration.js';
 import { isSame } from '../../core/rules/scope.js';
 import { commitment, fingerprint, isSigned, NONCE_SIZE, pairCode } from '../../core/wire/proofs.js';
@@ -18,11 +18,14 @@ import { PAIRINGS_PER_PERIOD } from '../state/pairings.js';
 /** @import {State} from '../state/state.js' */
 /** @import {Operation} from './dispatch.js' */
 
+const MOST_TOOLS = 100;
+const LONGEST_TITLE = 80;
+
 /**
  * Verifies the client's signed declaration, which names the session's client from then on, and answers with its status.
  * @param {State} state
  * @param {Stream} stream
- * @param {import('../../core/base/json.js').Fields} head
+ * @param {Fields} head
  */
 export async function serveIntroduce(state, stream, head) {
   const { hash, peerKey } = handshakeOf(stream);
@@ -85,9 +88,34 @@ export async function servePair(state, stream, head, client) {
   const code = await pairCode(hash, revealed, nonce, client.introduction);
   const replaced = pairingCardOf(state, client);
   if (replaced) void cards.close(replaced, { verdict: 'moot' });
-  await cards.raise(client, { kind: 'pairing', version: client.version, scope: client.scope, code });
+  const { version, scope } = client;
+  await cards.raise(client, { kind: 'pairing', version, scope, tools: toolsOf(head), code });
   logPairing(state, client, 'asked');
   await serveStatus(state, stream, head, client);
+}
+
+/**
+ * The tools only inform the user, so what is malformed or too long is left out and fails no pairing.
+ * @param {Fields} head
+ */
+function toolsOf(head) {
+  /** @type {<T>(read: () => T[]) => T[]} */
+  const orNone = (read) => {
+    try {
+      return read();
+    } catch {
+      return [];
+    }
+  };
+  /** @param {Fields} tool */
+  const parse = (tool) => ({
+    title: tool.text('title').trim().slice(0, LONGEST_TITLE),
+    class: tool.oneOf('class', CLASSES),
+  });
+  return orNone(() => head.list('tools', Infinity))
+    .slice(0, MOST_TOOLS)
+    .flatMap((tool) => orNone(() => [parse(new Fields(tool))]))
+    .filter(({ title }) => title);
 }
 
 /** @type {Operation} */

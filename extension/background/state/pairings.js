@@ -1,6 +1,8 @@
 // What the background remembers about pairings that are under way. None of it is stored.
-import { CARD_LIFETIME_MS, PAIRING_RATE_PERIOD_MS } from '../../core/base/limits.js';
+import { CARD_LIFETIME_MS, PAIRING_RATE_PERIOD_MS, UNDO_REVOKE_MS } from '../../core/base/limits.js';
 import { Rate } from '../../core/base/waiting.js';
+
+/** @import {Site} from '../../core/stored/records.js' */
 
 export const PAIRINGS_PER_PERIOD = 30;
 
@@ -18,10 +20,27 @@ export class Pairings {
    * @type {Map<string, number>}
    */
   #prompts = new Map();
+  /** @type {Map<string, {site: Site, expires: number}>} */
+  #revoked = new Map();
 
   /** @param {import('./state.js').Clock} clock */
   constructor(clock) {
     this.#clock = clock;
+  }
+
+  /** @param {Site} site */
+  keepRevoked(site) {
+    this.#revoked.set(site.id, { site, expires: this.#clock.now() + UNDO_REVOKE_MS });
+  }
+
+  /**
+   * Returns the site's record if it was revoked only a moment ago, and forgets it.
+   * @param {string} id
+   */
+  takeRevoked(id) {
+    const kept = this.#revoked.get(id);
+    this.#revoked.delete(id);
+    return kept && kept.expires > this.#clock.now() ? kept.site : undefined;
   }
 
   /** @param {string} site */

@@ -1,4 +1,4 @@
-// This browser's key and ID, and the settings that the user can change: its name, the port and two switches.
+// This browser's key and ID, and the settings that the user can change: its name, the port and three switches.
 import { generateKeyPair, publicBytes } from '../../core/wire/noise.js';
 import { browserId } from '../../core/wire/proofs.js';
 
@@ -58,6 +58,10 @@ export class Settings {
 
   get staysAwake() {
     return this.#record.staysAwake ?? true;
+  }
+
+  get keepsValues() {
+    return this.#record.keepsValues ?? true;
   }
 
   /** The port on which the extension looks for the host. */

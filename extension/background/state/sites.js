@@ -62,6 +62,11 @@ export class Sites {
     return this.#rows.put({ ...site, ...modes });
   }
 
+  /** @param {Site} site A record that was deleted. */
+  restore(site) {
+    return this.#rows.put({ ...site });
+  }
+
   /** @param {string} id */
   delete(id) {
     return this.#rows.delete(id);

@@ -29,8 +29,8 @@ export class State {
     const changes = new ChangeSignal();
     this.clock = clock;
     this.changes = changes;
-    this.log = new Log(store, clock);
     this.settings = new Settings(new CachedStore(store, 'settings', changes));
+    this.log = new Log(store, clock, this.settings);
     this.sites = new Sites(new CachedStore(store, 'sites', changes), this.settings);
     this.cards = new Cards(new CachedStore(store, 'cards', changes), changes, clock);
     this.grants = new Grants(new CachedStore(store, 'grants', changes), this.sites, this.log, clock);

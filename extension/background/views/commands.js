@@ -2,7 +2,13 @@
 import { CARD_LIFETIME_MS, LONGEST_GRANT_MS } from '../../core/base/limits.js';
 import { BLOCKED_PORTS } from '../../core/base/shared.js';
 import { parseNarrowing } from '../../core/rules/narrowing.js';
-import { approvePairing, cancelPairing, noteAccessRefused, revokePairing } from '../authority/pairing-decisions.js';
+import {
+  approvePairing,
+  cancelPairing,
+  noteAccessRefused,
+  revokePairing,
+  undoRevoke,
+} from '../authority/pairing-decisions.js';
 import { hostAndPath } from '../state/log.js';
 
 /** @import {Fields} from '../../core/base/json.js' */
@@ -74,6 +80,10 @@ const COMMANDS = {
   pair: (state, command) => approvePairing(state, cardOf(state, command, 'pairing'), modesOf(command)),
   accessRefused: (state, command) => noteAccessRefused(state, command.text('site')),
   revokeSite: (state, command) => revokePairing(state, siteOf(state, command)),
+  undoRevoke(state, command) {
+    const site = state.pairings.takeRevoked(command.text('site'));
+    return undoRevoke(state, need(site, 'It is too late to undo that. Pair the site again.'));
+  },
 
   stopLearning: (state, command) => answerLearning(state, command, 'watching', { do: 'stop' }),
   discardRecording: (state, command) => answerLearning(state, command, 'review', { do: 'discard' }),
@@ -134,6 +144,14 @@ const COMMANDS = {
   },
 
   stayAwake: (state, command) => state.settings.change({ staysAwake: command.flag('on') }),
+
+  keepValues: (state, command) => state.settings.change({ keepsValues: command.flag('on') }),
+
+  clearLog({ log }) {
+    const cleared = log.clear();
+    log.add({ event: 'settings', site: '', client: '', decision: 'cleared' });
+    return cleared;
+  },
 
   rename(state, command) {
     const name = command.text('name').trim().toWellFormed();

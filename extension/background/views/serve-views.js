@@ -35,7 +35,12 @@ async function currentView({ state, link, sessions }) {
       installedPort: settings.installation.port,
       clients: sessions.countClients(),
     },
-    browser: { id: settings.id, name: settings.name, staysAwake: settings.staysAwake },
+    browser: {
+      id: settings.id,
+      name: settings.name,
+      staysAwake: settings.staysAwake,
+      keepsValues: settings.keepsValues,
+    },
     paused: settings.paused,
     cards: cards.open(),
     grants: grants.live(),
@@ -54,7 +59,8 @@ function brokenView(error) {
       ? "A newer tabwire wrote this extension's records. Update the extension; they were left untouched."
       : "The extension's records cannot be opened. Restart the browser.";
   const link = { connected: false, port: 0, installedPort: 0, clients: 0, problem };
-  return { link, browser: { id: '', name: '', staysAwake: true }, paused: false, cards: [], sites: [], grants: [] };
+  const browser = { id: '', name: '', staysAwake: true, keepsValues: true };
+  return { link, browser, paused: false, cards: [], sites: [], grants: [] };
 }
 
 /**

@@ -140,7 +140,9 @@ export const BUTTON_SETTLE_MS = 600;
 export const VIEW_RECONNECT_MS = 250;
 /** How often countdowns are redrawn. */
 export const COUNTDOWN_TICK_MS = 1000;
-/** How often the dashboard looks for new log entries. */
+/** How long the user can undo Revoke. */
+export const UNDO_REVOKE_MS = 15_000;
+/** The shortest pause between two looks of the dashboard at new log entries. */
 export const LOG_REFRESH_MS = 1000;
 /** How long an exported log stays in memory for the browser to save. */
 export const EXPORT_LIFETIME_MS = 60_000;

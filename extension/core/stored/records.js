@@ -60,8 +60,11 @@
  * @property {string} name
  * @property {boolean} paused
  * @property {boolean} [staysAwake] It is true if it is missing.
+ * @property {boolean} [keepsValues] The log keeps the values that a card shows. It is true if it is missing.
  * @property {number} port The port that the user chose, or 0 for the one that the extension was installed with.
  */
+
+/** @typedef {{title: string, class: RequestClass}} Tool What a client says that it offers. Nothing checks it. */
 
 /**
  * A paired site.
@@ -71,6 +74,7 @@
  * @property {string} name
  * @property {string} version
  * @property {Scope} scope
+ * @property {Tool[]} [tools]
  * @property {ReadMode} reads
  * @property {WriteMode} writes
  * @property {number} approved
@@ -85,7 +89,7 @@
  * @property {number} created
  * @property {number} expires
  *
- * @typedef {{kind: 'pairing', version: string, scope: Scope, code: string}} PairingDetails
+ * @typedef {{kind: 'pairing', version: string, scope: Scope, tools?: Tool[], code: string}} PairingDetails
  * @typedef {CardBase & PairingDetails} PairingCard
  *
  * @typedef {object} RequestDetails
@@ -153,6 +157,9 @@
  * @property {string} [path]
  * @property {RequestClass} [class]
  * @property {string} [tool]
+ * @property {string} [asker] Who asked, in the client's words.
+ * @property {string} [title] The title of the request's card.
+ * @property {{label: string, value: string, old?: string}[]} [values] The card's values, cut short.
  * @property {string} [grant] The grant behind the decision; absent if the site's mode allowed it.
  * @property {string} [error] The error code that the client got.
  * @property {number} [status]
@@ -165,7 +172,7 @@
  * Everything that the popup and the dashboard show, except the log.
  * @typedef {object} View
  * @property {{connected: boolean, port: number, installedPort: number, clients: number, problem: string}} link
- * @property {{id: string, name: string, staysAwake: boolean}} browser
+ * @property {{id: string, name: string, staysAwake: boolean, keepsValues: boolean}} browser
  * @property {boolean} paused
  * @property {Card[]} cards Oldest first.
  * @property {(Site & {permitted: boolean, stale: boolean})[]} sites
@@ -182,12 +189,13 @@
  *   | {do: 'allowTimed', card: string, note: string, duration: number, paths: string[], tools: string[]}
  *   | {do: 'deny', card: string, note: string}
  *   | {do: 'setModes', site: string, reads: ReadMode, writes: WriteMode}
- *   | {do: 'revokeSite', site: string}
+ *   | {do: 'revokeSite' | 'undoRevoke', site: string}
  *   | {do: 'revokeGrant', grant: string}
  *   | {do: 'stopLearning' | 'discardRecording', site: string}
  *   | {do: 'shareRecording', site: string, unticked: number[]}
  *   | {do: 'pause', paused: boolean}
- *   | {do: 'stayAwake', on: boolean}
+ *   | {do: 'stayAwake' | 'keepValues', on: boolean}
+ *   | {do: 'clearLog'}
  *   | {do: 'rename', name: string}
  *   | {do: 'setPort', port: number}} Command
  */

@@ -4,16 +4,19 @@
 /** @import {PairingCard} from '../../core/stored/records.js' */
 /** @import {Item} from '../parts/keyed-list.js' */
 import { Sender } from '../parts/background-port.js';
-import { button, el, setText } from '../parts/dom.js';
+import { button, el, fold, setText } from '../parts/dom.js';
 import { count } from '../parts/format.js';
-import { domainList, domainWarnings } from '../parts/scope-text.js';
+import { domainList, domainWarnings, identityLine } from '../parts/scope-text.js';
 import { actions, cardFrame, pairCode } from './card.js';
 
 const TERMS = [
-  'tabwire notes what your tabs on these domains send, and looks for the site’s tokens in those pages.',
+  'tabwire notes what you do on this site, so that the program can learn to do it for you.',
   'It may load a few of those pages once more. It changes nothing.',
-  'The program gets nothing until you have seen it and chosen to share it. Passwords, cookies and tokens stay here.',
+  'The program gets nothing until you have seen it and chosen to share it. Your password and your sign-in stay here.',
 ];
+const MECHANICS =
+  'tabwire records the requests that your tabs on these domains send, and looks in those pages for the site’s ' +
+  'security tokens. The recording says where each token is, and never holds a token, a cookie or a password.';
 
 /** @param {PairingCard} card */
 export function startCard(card) {
@@ -27,10 +30,11 @@ export function startCard(card) {
   return cardFrame(
     card,
     'asks to watch you use a site',
-    domainList(card.scope),
-    el('ul', { class: 'abilities' }, ...TERMS.map((text) => el('li', {}, text))),
-    pairCode('Start', card.code),
     ...domainWarnings(card.scope),
+    domainList(card.scope),
+    pairCode('Start', card.code),
+    el('ul', { class: 'abilities' }, ...TERMS.map((text) => el('li', {}, text))),
+    fold(['Details'], () => [el('p', {}, MECHANICS), identityLine(card.site, card.version)]),
     actions(button('Start', start, 'primary'), button('Cancel', cancel)),
     sender.problem,
   );
@@ -44,7 +48,7 @@ export function watchingCard(learning) {
   const card = { ...learning, kind: 'watching' };
   if (learning.stage === 'searching') {
     return {
-      element: cardFrame(card, 'is no longer watched', el('p', { role: 'status' }, 'Looking for the site’s tokens…')),
+      element: cardFrame(card, 'is no longer watched', el('p', { role: 'status' }, 'Working out what you did…')),
     };
   }
   const sender = new Sender();

@@ -1,12 +1,14 @@
 // The card that asks the user to pair a site, or to approve its changed scope. It shows the pair code.
 /** @import {PairingCard, View} from '../../core/stored/records.js' */
 import { hostPatterns } from '../../core/rules/scope.js';
+import { abilityList, toolList } from '../parts/abilities.js';
 import { Sender } from '../parts/background-port.js';
 import { actions, cardFrame, pairCode } from './card.js';
-import { button, el, literal, untrusted, warning } from '../parts/dom.js';
-import { shortId } from '../parts/format.js';
+import { button, el, fold, warning } from '../parts/dom.js';
 import { ModePicker } from '../parts/modes.js';
-import { abilityList, domainList, domainWarnings } from '../parts/scope-text.js';
+import { domainList, domainWarnings, identityLine, mechanicsList } from '../parts/scope-text.js';
+
+const NAMED_TOOLS = 7;
 
 /**
  * @param {PairingCard} card
@@ -28,27 +30,28 @@ export function pairingCard(card, sites) {
   };
   const cancel = () => void sender.send({ do: 'deny', card: card.id, note: '' });
 
-  const again = paired?.stale ? 'needs your approval again' : 'wants to change its scope';
+  const details = () => [
+    mechanicsList(card.scope, paired?.scope),
+    ...((card.tools?.length ?? 0) > NAMED_TOOLS ? toolList(card.tools) : []),
+    identityLine(card.site, card.version),
+  ];
+  const again = paired?.stale ? 'needs your approval again' : 'asks to change what it may do';
+  const first = card.scope.domains.length > 0 ? 'asks to use your account on' : 'asks to pair';
   return cardFrame(
     card,
-    paired ? again : 'wants to pair',
-    el(
-      'p',
-      { class: 'meta' },
-      ...(card.version ? ['Version ', untrusted(card.version), ' · '] : []),
-      'Key ',
-      literal(shortId(card.site)),
-    ),
+    paired ? again : first,
+    // Warnings come first, so that no number of domains or tools can push them out of sight.
+    hasNamesake && warning('A site with this name is already paired, but this is another program.'),
+    ...domainWarnings(card.scope),
     domainList(card.scope, paired?.scope),
+    pairCode('Approve', card.code),
     el('h4', {}, 'It may'),
     abilityList(card.scope, paired?.scope),
-    pairCode('Approve', card.code),
+    ...toolList(card.tools, NAMED_TOOLS),
     picker.element,
-    hasNamesake && warning('A site with this name is already paired, with another key. This is not that client.'),
-    ...domainWarnings(card.scope),
-    needsAccess &&
-      el('p', { class: 'hint' }, 'Next, the browser itself may ask about access. Choose Allow: its default is Deny.'),
+    fold(['Details'], details),
     actions(button('Approve', approve, 'primary'), button('Cancel', cancel)),
+    needsAccess && el('p', { class: 'hint' }, 'If the browser then asks about access, choose Allow.'),
     sender.problem,
   );
 }

@@ -4,9 +4,9 @@
 import { addressText, withoutRequests } from '../../core/stored/recording.js';
 import { Sender } from '../parts/background-port.js';
 import { guardClicks } from '../parts/click-guard.js';
-import { button, el, literal, literals, untrusted, well } from '../parts/dom.js';
+import { button, el, fold, literal, literals, untrusted, well } from '../parts/dom.js';
 import { count } from '../parts/format.js';
-import { destinationWords, sourceWords } from '../parts/scope-text.js';
+import { sourceWords } from '../parts/scope-text.js';
 import { actions, cardFrame } from './card.js';
 
 const LONGEST_TITLE = 120;
@@ -32,6 +32,7 @@ export function reviewCard(learning, recording) {
   return cardFrame(
     { ...learning, kind: 'review' },
     'would get this recording',
+    el('p', {}, 'This is what your browser asked of the site. Click a line to see all of it.'),
     el(
       'h4',
       {},
@@ -62,26 +63,24 @@ function requestRow(request, onTick) {
 }
 
 /**
- * Folds a value away. Its text is made when it is first opened, since a recording can be long.
+ * Folds a value away, exactly as the client would get it.
  * @param {unknown} value
  * @param {import('../parts/dom.js').Child[]} summary
  */
 function exactly(value, ...summary) {
-  const details = el('details', {}, el('summary', {}, ...summary));
   // A pair, or a list of a few words, reads best on one line.
   const text = () => JSON.stringify(value, null, 1).replace(/\[\n\s*(".*",)\n\s*(".*")\n\s*\]/g, '[$1 $2]');
-  details.addEventListener('toggle', () => details.append(el('pre', {}, untrusted(text(), '\n'))), { once: true });
-  return details;
+  return fold(summary, () => [el('pre', {}, untrusted(text(), '\n'))]);
 }
 
 /** @param {Recording} recording */
 function findings({ page, tokens, hosts, omitted }) {
   const tokenRows = tokens.map((token) =>
-    el('li', {}, exactly(token, 'Where to find ', ...destinationWords(token), ': ', ...sourceWords(token))),
+    el('li', {}, exactly(token, 'Where the site keeps a security token, but not the token: ', ...sourceWords(token))),
   );
   const notes = [
     page && ['The address of one page: ', literal(page)],
-    hosts.length > 0 && ['The names of other hosts that the pages called: ', ...literals(hosts)],
+    hosts.length > 0 && ['The names of other sites that the pages use: ', ...literals(hosts)],
     omitted.passwords > 0 && [
       `That ${count(omitted.passwords, 'request')} had a password or a code, and nothing else about that`,
     ],

@@ -112,6 +112,35 @@ export function well(label, ...children) {
   return el('div', { class: 'well', role: 'group', 'aria-label': label, tabindex: '0' }, ...children);
 }
 
+/**
+ * Folds details away. They are built when the user first opens them.
+ * @param {Child[]} summary
+ * @param {() => Child[]} build
+ */
+export function fold(summary, build) {
+  const details = el('details', {}, el('summary', {}, ...summary));
+  // On the click, and not the later toggle event, so that the fold never shows empty.
+  const fill = () => details.childElementCount === 1 && details.append(el('div', { class: 'folded' }, ...build()));
+  details.addEventListener('click', fill);
+  details.addEventListener('toggle', fill);
+  return details;
+}
+
+/**
+ * Like replaceChildren, but a child that stays is not moved, so it keeps the focus and any selection.
+ * @param {HTMLElement} parent
+ * @param {HTMLElement[]} children Those that stay must be in the same order as before.
+ */
+export function setChildren(parent, children) {
+  const wanted = new Set(/** @type {Element[]} */ (children));
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = child.nextElementSibling;
+    else parent.insertBefore(child, next);
+  }
+}
+
 /** @param {Child[]} children */
 export function warning(...children) {
   return el('p', { class: 'warning' }, warningMark(), el('span', {}, ...children));

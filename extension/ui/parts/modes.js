@@ -7,10 +7,10 @@ import { el, field, idOf, select, setText } from './dom.js';
 
 /** @type {Record<WriteMode, string>} */
 const WRITE_HINTS = {
-  never: 'Every write is refused.',
-  ask: 'Each write waits for your yes.',
-  allow: 'Writes go unasked. Destructive ones still ask.',
-  allow_all: 'Every write goes unasked, even one that deletes.',
+  never: 'It can change nothing.',
+  ask: 'Each change waits for your yes.',
+  allow: 'Changes go through without asking, unless they are hard to undo.',
+  allow_all: 'Every change goes through without asking, even one that deletes.',
 };
 
 export class ModePicker {

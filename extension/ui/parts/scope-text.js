@@ -1,13 +1,14 @@
-// Describes a scope in plain words, and marks how it differs from the scope that was approved.
+// Describes a scope exactly, and marks how it differs from the scope that was approved.
 
 /** @import {Rule, Scope, Token} from '../../core/stored/records.js' */
 /** @import {Child} from './dom.js' */
 import { isExact } from '../../core/rules/scope.js';
 import { namesOf, SOURCES } from '../../core/rules/token-sources.js';
 import { destinationOf } from '../../core/rules/tokens.js';
-import { el, literal, literals, untrusted, warning, warningMark } from './dom.js';
+import { el, literal, literals, untrusted, warning } from './dom.js';
+import { shortId } from './format.js';
 
-/** @typedef {{key: string, words: Child[]}} Entry */
+/** @typedef {{key: string, terms?: string, words: Child[]}} Entry It has changed if only its terms differ. */
 
 /** @type {Record<string, string>} */
 const CAPABILITIES = {
@@ -39,8 +40,17 @@ export function domainList(scope, approved = scope) {
  * @param {Scope} scope
  * @param {Scope} approved What to mark the differences from.
  */
-export function abilityList(scope, approved = scope) {
-  return entryList('abilities', abilityEntries(scope), abilityEntries(approved));
+export function mechanicsList(scope, approved = scope) {
+  return entryList('abilities', mechanicsEntries(scope), mechanicsEntries(approved));
+}
+
+/**
+ * @param {string} id The client's fingerprint.
+ * @param {string} version
+ */
+export function identityLine(id, version, more = '') {
+  const start = version ? ['Version ', untrusted(version), ' · '] : [];
+  return el('p', { class: 'meta' }, ...start, 'Key ', literal(shortId(id)), more);
 }
 
 /** @param {Scope} scope */
@@ -54,7 +64,7 @@ export function domainWarnings({ domains }) {
     [domains.filter(isExact), 'This address may be on your own computer or a private network.'],
     [
       domains.filter((domain) => /(^|\.)xn--/.test(domain)),
-      'This name has international letters, shown in punycode. They can imitate another name.',
+      'This name has international letters, shown here in code (punycode). They can imitate another name.',
     ],
   ];
   return kinds
@@ -67,24 +77,26 @@ export function domainWarnings({ domains }) {
  * @param {Entry[]} entries
  * @param {Entry[]} approved
  */
-function entryList(look, entries, approved) {
-  /** @type {(list: Entry[], entry: Entry) => boolean} */
-  const has = (list, entry) => list.some(({ key }) => key === entry.key);
-  /** @type {(entry: Entry, change: 'New' | 'Removed') => HTMLElement} */
-  const changed = ({ words }, change) =>
+export function entryList(look, entries, approved) {
+  /** @type {(list: Entry[], entry: Entry) => Entry | undefined} */
+  const find = (list, entry) => list.find(({ key }) => key === entry.key);
+  /** @type {(entry: Entry, change: 'New' | 'Changed' | 'Removed') => HTMLElement} */
+  const marked = ({ words }, change) =>
     el(
       'li',
       {},
-      el('span', { class: `tag ${change.toLowerCase()}` }, change),
+      el('span', { class: change === 'Removed' ? 'tag' : 'tag new' }, change),
       ' ',
-      el(change === 'New' ? 'ins' : 'del', {}, ...words),
+      el(change === 'Removed' ? 'del' : 'ins', {}, ...words),
     );
-  return el(
-    'ul',
-    { class: look },
-    ...entries.map((entry) => (has(approved, entry) ? el('li', {}, ...entry.words) : changed(entry, 'New'))),
-    ...approved.filter((entry) => !has(entries, entry)).map((entry) => changed(entry, 'Removed')),
-  );
+  /** @param {Entry} entry */
+  const item = (entry) => {
+    const before = find(approved, entry);
+    if (!before) return marked(entry, 'New');
+    return before.terms === entry.terms ? el('li', {}, ...entry.words) : marked(entry, 'Changed');
+  };
+  const removed = approved.filter((entry) => !find(entries, entry));
+  return el('ul', { class: look }, ...entries.map(item), ...removed.map((entry) => marked(entry, 'Removed')));
 }
 
 /**
@@ -106,11 +118,11 @@ function domainEntries({ domains }) {
  * @param {Scope} scope
  * @returns {Entry[]}
  */
-function abilityEntries({ capabilities, page, inTab, reads, tokens, rules = [], graphql = [] }) {
+function mechanicsEntries({ capabilities, page, inTab, reads, tokens, rules = [], graphql = [] }) {
   /** @type {Entry[]} */
   const entries = capabilities.map((name) => ({
     key: `capability ${name}`,
-    words: [name.startsWith('read_') && warningMark(), CAPABILITIES[name], ' ', literal(name)],
+    words: [CAPABILITIES[name], ' ', literal(name)],
   }));
   if (page) {
     entries.push({ key: `page ${page}`, words: ['Make requests seem to come from ', literal(page)] });
@@ -185,7 +197,7 @@ export function sourceWords({ from, name, url, attribute }) {
  * @param {Token} token
  * @returns {Child[]}
  */
-export function destinationWords(token) {
+function destinationWords(token) {
   const { kind, name } = destinationOf(token);
   return [`${DESTINATIONS[kind]} `, literal(name)];
 }

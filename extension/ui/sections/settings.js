@@ -1,52 +1,78 @@
-// The controls that change this browser's name, the port, and whether the extension stays awake.
+// The dashboard's settings.
 
 /** @import {Command, View} from '../../core/stored/records.js' */
 import { Sender } from '../parts/background-port.js';
 import { el, field, idOf, setText } from '../parts/dom.js';
+import { count } from '../parts/format.js';
+import { shortcutLine } from './shortcut.js';
 
 /** @typedef {Required<import('../parts/keyed-list.js').Item>} Setting */
 
+/** @returns {Setting[]} */
+export function allSettings() {
+  return [
+    switchSetting(
+      'Keep values in the history',
+      'The history keeps what a change’s card shows, such as the subject of a new issue, but never a password. ' +
+        'With this off, new entries have no values. To delete earlier ones, clear the history.',
+      'keepValues',
+      ({ browser }) => browser.keepsValues,
+    ),
+    switchSetting(
+      'Stay awake',
+      'Staying awake costs a little memory and power. With this off, tabwire sleeps about 30 seconds after the ' +
+        'last program has left. Programs then cannot reach this browser until you open the popup.',
+      'stayAwake',
+      ({ browser }) => browser.staysAwake,
+    ),
+    { element: el('div', { class: 'setting' }, shortcutLine()), update: () => {} },
+    nameSetting(),
+    portSetting(),
+  ];
+}
+
 /** @returns {Setting} */
-export function nameSetting() {
+function nameSetting() {
   const input = el('input', { type: 'text', maxlength: '64', required: '', autocomplete: 'off' });
   const form = settingForm('Browser name', input, (name) => ({ do: 'rename', name }));
   return {
     element: form.element,
     update: ({ browser }) =>
-      form.show(browser.name, `Clients choose this browser by its name or its ID, ${browser.id}.`),
+      form.show(browser.name, `Programs choose this browser by its name or its ID, ${browser.id}.`),
   };
 }
 
 /** @returns {Setting} */
-export function portSetting() {
+function portSetting() {
   const input = el('input', { type: 'number', min: '1', max: '65535' });
   const form = settingForm('Port', input, (port) => ({ do: 'setPort', port: Number(port) }));
-  return {
-    element: form.element,
-    update: ({ link }) =>
-      form.show(
-        String(link.port),
-        `It must match the clients’ TABWIRE_PORT. Save it empty to go back to ${link.installedPort}.`,
-      ),
-  };
+  /** @param {View} view */
+  function update({ link: { connected, clients, port, installedPort } }) {
+    const state = connected
+      ? `Connected on port ${port}, with ${count(clients, 'program')}.`
+      : `No program is on port ${port}.`;
+    form.show(String(port), `${state} It must match TABWIRE_PORT. Save it empty to go back to ${installedPort}.`);
+  }
+  return { element: form.element, update };
 }
 
-/** @returns {Setting} */
-export function stayAwakeSetting() {
+/**
+ * @param {string} label
+ * @param {string} help
+ * @param {'stayAwake' | 'keepValues'} command
+ * @param {(view: View) => boolean} isOn
+ * @returns {Setting}
+ */
+function switchSetting(label, help, command, isOn) {
   const sender = new Sender();
-  const hint = el(
-    'p',
-    { class: 'hint' },
-    'Staying awake costs a little memory and CPU. With this off, the extension sleeps about 30 seconds after the ' +
-      'last client has left. Requests then fail with no_browser until you open the popup.',
-  );
-  const toggle = el('button', { type: 'button', role: 'switch', 'aria-describedby': idOf(hint) }, 'Stay awake');
+  const hint = el('p', { class: 'hint' }, help);
+  const toggle = el('button', { type: 'button', role: 'switch', 'aria-describedby': idOf(hint) }, label);
   toggle.addEventListener('click', () => {
-    void sender.send({ do: 'stayAwake', on: toggle.getAttribute('aria-checked') !== 'true' });
+    void sender.send({ do: command, on: toggle.getAttribute('aria-checked') !== 'true' });
   });
   return {
-    element: el('div', { class: 'setting' }, el('div', { class: 'row' }, toggle), hint, sender.problem),
-    update: ({ browser }) => toggle.setAttribute('aria-checked', String(browser.staysAwake)),
+    element: el('div', { class: 'setting' }, toggle, hint, sender.problem),
+    update: (view) => toggle.setAttribute('aria-checked', String(isOn(view))),
   };
 }
 
