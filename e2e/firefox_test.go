@@ -31,6 +31,9 @@ func TestFirefox(t *testing.T) {
 		// Reading a page
 		TestReadPageReturnsWhatIsVisible,
 		TestReadPageFollowsAPageThatMovesWhileItIsLookedAt,
+		// Reads that could change something
+		TestDoubtfulReadComesFromTheAddressBar, TestRenderedPageCannotNavigateToAChange, TestRenderedPageCannotLeaveTheSite,
+		TestRenderedPageVouchesForPlainReadsOnly, TestOwnTabsPassThroughASignInProvider, TestHelperTabIsGuardedUntilTheUserTakesIt,
 		// Learning
 		TestLearnFindsEveryKindOfToken, TestLearningHandsOverNoSecret,
 		// Approvals

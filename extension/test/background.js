@@ -18,8 +18,6 @@ import { until } from './until.js';
 export const MINUTE = 60_000;
 const STEP_MS = 10;
 
-globalThis.location = new URL('chrome-extension://tabwire/');
-
 /** Starts a background with an empty store, and a paired client, `shop`, whose reads are allowed and writes ask. */
 export async function startBackground(t) {
   const background = new Background();

@@ -1,5 +1,12 @@
 // A stand-in for the extension APIs, with tabs whose pages are plain objects. It shows what the background decides.
 // What a browser really does is tested in e2e/.
+import { setMaxListeners } from 'node:events';
+
+// A browser puts no limit on a signal's listeners.
+setMaxListeners(0);
+
+globalThis.addEventListener = () => {};
+globalThis.location = new URL('chrome-extension://tabwire/');
 
 class FakeEvent {
   #listeners = new Set();
@@ -16,6 +23,8 @@ export class FakeBrowser {
   /** The URL of each page that a tab was asked to load. */
   loads = [];
   cookies = [];
+  /** Every session rule that was ever added. */
+  rules = [];
   /** The host permissions that were given back. */
   released = [];
   isPermitted = true;
@@ -44,8 +53,8 @@ export class FakeBrowser {
   }
 
   #load(tab, url) {
-    const page = url === 'about:blank' ? {} : (this.loads.push(url), this.serve(url));
-    Object.assign(tab, { url, status: 'complete', loadedAt: this.#clock.tick(), held: {}, ...page });
+    this.loads.push(url);
+    Object.assign(tab, { url, status: 'complete', loadedAt: this.#clock.tick(), held: {}, ...this.serve(url) });
     setImmediate(() => this.api.tabs.onUpdated.fire(tab.id, { status: tab.status }, tab));
   }
 
@@ -71,7 +80,10 @@ export class FakeBrowser {
         getAll: async () => ({ origins: ['*://*/*'] }),
         remove: async ({ origins }) => this.released.push(...origins),
       },
-      declarativeNetRequest: { getSessionRules: async () => [], updateSessionRules: async () => {} },
+      declarativeNetRequest: {
+        getSessionRules: async () => [],
+        updateSessionRules: async ({ addRules = [] }) => this.rules.push(...addRules),
+      },
       webRequest: events('onBeforeRequest onSendHeaders onHeadersReceived onBeforeRedirect onErrorOccurred'),
       storage: {
         session: { get: async () => this.#stored, set: async (items) => Object.assign(this.#stored, items) },
@@ -83,7 +95,6 @@ export class FakeBrowser {
         ...events('onActivated onAttached onRemoved onReplaced onUpdated'),
         create: async ({ url, active }) =>
           this.hasWindow ? this.open(url, { active }) : Promise.reject(new Error('No current window')),
-        update: async (id, { url }) => this.#load(this.#tab(id), url),
         get: async (id) => this.#tab(id),
         query: async () => this.tabs,
         remove: async (id) => this.close(this.#tab(id)),

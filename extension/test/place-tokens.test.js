@@ -130,6 +130,27 @@ test('a token that the site repeats in a header is removed, however it is encode
   ]);
 });
 
+test('a token is removed from base64 and hex, wherever in them it starts and however they are nested', () => {
+  const secret = 'se+cr/et=1~~~???';
+  const wrap = (encoding) => (text) => Buffer.from(text).toString(encoding);
+  const [base64, base64url, hex] = ['base64', 'base64url', 'hex'].map(wrap);
+  const json = (text) => JSON.stringify(text).replaceAll('/', '\\/').replaceAll('+', '\\u002B');
+  const steps = [(text) => text, encodeURIComponent, base64, base64url, hex, json];
+  const hidden = (value, text = secret) => hideTokens([['location', value]], [placement({ query: 't' }, text)])[0][1];
+  for (const path of ['/a', '/ab', '/abc']) {
+    for (const [i, inner] of steps.entries()) {
+      for (const outer of steps.slice(0, -1)) {
+        const location = (text) => `/login/${outer(base64(`${path}?k=${inner(text)}&rest=of-the-query`))}?x=1`;
+        const [whole, left] = [location(secret), hidden(location(secret))];
+        assert.ok(left.length <= whole.length - secret.length, `step ${i} in ${whole} left ${left}`);
+        assert.match(left, /^\/login\/.*\?x=1$/);
+        assert.equal(hidden(location('another-value')), location('another-value'));
+      }
+    }
+  }
+  assert.equal(atob(hidden(`?${btoa('/a?key=0123456789a&page=2')}`, '0123456789a').slice(1)), '/a?key&page=2');
+});
+
 test('a response header that gives a header token back is emptied', () => {
   const bearer = placement({ header: 'Authorization', prefix: 'Bearer ' }, 'Bearer 12345678');
   for (const [name, value, wanted] of [

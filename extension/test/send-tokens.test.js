@@ -1,7 +1,9 @@
 // What a token changes about a request's class and about its answer.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { newClient, startBackground } from './background.js';
+import { MINUTE, newClient, startBackground } from './background.js';
+import { CSRF_META, PAGE, startRotatingSite } from './rotating-site.js';
+import { until } from './until.js';
 
 const fetched = { from: 'response', url: 'https://shop.test/token?action=query' };
 const pairWith = (b, tokens, more) => b.pair(newClient({ page: 'https://shop.test/', tokens, ...more }));
@@ -69,4 +71,83 @@ test('a token is added only for the origins of page and to', async (t) => {
     assert.equal(await b.codeOf(`GET ${origin}/`, { client }), 'ok');
     assert.equal(b.lastHeaders.get('X-A'), token, origin);
   }
+});
+
+test('the GET for a token never writes, and never leaves its origin', async (t) => {
+  const b = await startBackground(t);
+  b.respond = async ({ url }) => new Response('', { status: 302, headers: { location: url.searchParams.get('to') } });
+  for (const [path, code] of Object.entries({
+    '/post?action=delete': 'policy_denied',
+    '/go?to=/post%3Faction%3Ddelete': 'policy_denied',
+    '/go?to=https://blog.shop.test/token': 'token_missing',
+  })) {
+    const client = await pairWith(b, [{ from: 'response', url: `https://shop.test${path}`, header: 'X-A' }]);
+    assert.equal(await b.codeOf('GET /api', { client }), code, path);
+  }
+  assert.deepEqual(b.sent, ['GET /go', 'GET /go']);
+});
+
+test('a header token is hidden in the answer to a request that did not carry it', async (t) => {
+  const only = ['POST /*'];
+  const tokens = [
+    { ...CSRF_META, only },
+    { header: 'X-Cookie', from: 'cookie', name: 'XSRF', only },
+    { header: 'X-Fetched', from: 'response', url: 'https://shop.test/token', name: 'X-Source', only },
+  ];
+  const { b, browser, outcomeOf } = await startRotatingSite(t, { tokens });
+  const answer = {
+    a: 'token-1',
+    b: 'from-cookie',
+    c: 'fetched',
+    'x-source': 'fetched',
+    'x-token': 'the-next',
+    z: 'innocent',
+  };
+  b.respond = async () => new Response(null, { headers: answer });
+  const shown = async (line) => (await outcomeOf(line)).headers.flatMap(([name, value]) => (value ? name : []));
+  const tab = browser.open(PAGE);
+  browser.cookies = [{ name: 'XSRF', value: 'from-cookie' }];
+  assert.deepEqual(await shown('GET /a'), ['c', 'z']);
+  await outcomeOf('POST /a');
+  browser.close(tab);
+  assert.deepEqual(await shown('GET https://blog.shop.test/'), ['z']);
+  assert.deepEqual(browser.loads, [PAGE]);
+});
+
+test("a card names each of the caller's values that a token will replace, and no other token", async (t) => {
+  const b = await startBackground(t);
+  const places = [{ form: 'to' }, { json: '/mail/to' }, { query: 'key' }, { header: 'X-To' }];
+  const client = await pairWith(
+    b,
+    places.map((place) => ({ from: 'cookie', name: 'a', ...place })),
+  );
+  const [form, json] = ['application/x-www-form-urlencoded', 'application/json'];
+  const multipart = '--b\r\nContent-Disposition: form-data; name="to"\r\n\r\nalice\r\n--b--\r\n';
+  for (const [path, type, body, wanted, header = 'X-Other'] of [
+    ['/a', form, 'text=to', []],
+    ['/a', form, 'a=1&t%6F=alice', ['form to']],
+    ['/a', 'multipart/form-data; boundary=b', multipart, ['form to']],
+    ['/a', json, '{"to":"alice","mail":{}}', []],
+    ['/a', json, '{"mail":{"to":"alice"}}', ['json /mail/to']],
+    ['/a?key=mine', 'text/plain', 'to=alice', ['header X-To', 'query key'], 'x-to'],
+  ]) {
+    const headers = Object.entries({ 'Content-Type': type, [header]: 'alice' });
+    b.fetch(`POST ${path}`, { client, body, headers, wait_ms: MINUTE });
+    const { replaced } = await until(() => b.state.cards.open()[0]);
+    assert.deepEqual(replaced.map(({ kind, name }) => `${kind} ${name}`).sort(), wanted, body);
+    await b.answer('deny');
+  }
+});
+
+test('the GET for a token is not vouched for if it is doubtful, and neither is its next hop', async (t) => {
+  const b = await startBackground(t);
+  const client = await pairWith(b, [{ from: 'response', url: 'https://shop.test/token/create', header: 'X-A' }]);
+  const referers = [];
+  b.respond = async ({ url }) => {
+    const { action } = b.browser.rules.find(({ condition }) => url.hash.startsWith(condition.urlFilter));
+    referers.push(action.requestHeaders.find(({ header }) => header === 'Referer').value);
+    return url.pathname === '/token/create' ? Response.redirect('https://shop.test/made') : new Response('value');
+  };
+  assert.equal(await b.codeOf('GET /api', { client }), 'ok');
+  assert.deepEqual(referers, [undefined, undefined, 'https://shop.test/']);
 });

@@ -3,7 +3,9 @@
 import { sha256, toHex, utf8 } from '../../core/base/bytes.js';
 import { valuesOf } from '../../core/base/headers.js';
 import { Refusal } from '../../core/base/refusal.js';
+import { replacingTokens, tokensOf } from '../../core/http/place-tokens.js';
 import { preview } from '../../core/http/preview.js';
+import { destinationOf } from '../../core/rules/tokens.js';
 import { awaitAnswer, takeLateAnswer } from './await-answer.js';
 import { modeFor, refuseIfNever } from './modes.js';
 import { demandScope } from './scope-check.js';
@@ -98,12 +100,14 @@ export class Authority {
     const { class: level, reason, actions, hasOtherPath, method, url, headers, body, intent } = request;
     cards.demandRoom(this.#need.client.id, 'request');
     const shown = await preview(body, valuesOf(headers, 'content-type').join(', '));
+    const tokens = this.#need.capability === 'fetch' ? await tokensOf(request, this.checkScope().scope) : [];
+    const replaced = (await replacingTokens(request, tokens)).map(destinationOf);
     this.#stream.signal.throwIfAborted();
     if (this.#find(request) || cards.withHash(this.#hash)) return undefined;
     const { site } = this.checkScope();
     const direct = site.scope.capabilities.includes('authorize');
     const details = { class: level, reason, actions, hasOtherPath, method, url: url.href, headers, intent };
-    return cards.raise(site, { kind: 'request', hash: this.#hash, direct, preview: shown, ...details });
+    return cards.raise(site, { kind: 'request', hash: this.#hash, direct, preview: shown, replaced, ...details });
   }
 }
 

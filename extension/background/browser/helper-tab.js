@@ -1,11 +1,14 @@
 // One tab that tabwire opened. It stays open while requests use it, and for a while after.
 import { HELPER_TAB_AFTER_LOAD_MS, HELPER_TAB_IDLE_MS, HELPER_TAB_LOAD_MS } from '../../core/base/limits.js';
+import { Refusal } from '../../core/base/refusal.js';
 
+/** @import {TabLimits} from '../../core/rules/navigation.js' */
 /**
  * What a tab needs of the set that it belongs to.
  * @typedef {object} Owner
  * @property {typeof chrome} browser
  * @property {{now: () => number}} clock
+ * @property {import('./navigation-guard.js').NavigationGuard} guard
  * @property {Set<HelperTab>} open The tabs that are still tabwire's.
  * @property {() => Promise<unknown>} remember Stores their ids.
  */
@@ -20,7 +23,15 @@ export class HelperTab {
   /** A retired tab is closed as soon as no request uses it. */
   isRetired = false;
   isClosed = false;
+  /** The browser selects a tab that gets a window of its own. That is no visit by the user. */
+  isOpening = true;
+  /**
+   * Why the tab was kept from loading a page, if it was.
+   * @type {Refusal | undefined}
+   */
+  refusal;
   #owner;
+  #disowned = new AbortController();
   #users = 0;
   #loaded = Infinity;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -29,23 +40,38 @@ export class HelperTab {
   /**
    * @param {Owner} owner
    * @param {string} page
+   * @param {TabLimits} limits
    */
-  constructor(owner, page) {
+  constructor(owner, page, limits) {
     this.#owner = owner;
     this.page = page;
     this.opened = owner.clock.now();
     owner.open.add(this);
-    this.created = this.#create().catch(() => this.disown());
+    const opener = {
+      createTab: (/** @type {string} */ url) => this.#create(url),
+      onRefusal: (/** @type {Refusal} */ refusal) => void (this.refusal = refusal),
+      signal: this.#disowned.signal,
+    };
+    this.created = owner.guard
+      .open(new URL(page), limits, opener)
+      .catch((error) => {
+        if (error instanceof Refusal) this.refusal = error;
+        void this.#close();
+      })
+      .finally(() => (this.isOpening = false));
   }
 
-  async #create() {
+  /** @param {string} url */
+  async #create(url) {
     const { tabs, windows } = this.#owner.browser;
-    const tab = await tabs.create({ url: this.page, active: false }).catch(async () => {
+    const tab = await tabs.create({ url, active: false }).catch(async () => {
       // A browser can run with no window.
-      return (await windows.create({ url: this.page, state: 'minimized' }))?.tabs?.[0];
+      return (await windows.create({ url, state: 'minimized' }))?.tabs?.[0];
     });
-    this.id = tab?.id;
+    if (tab?.id === undefined) throw new Error('the browser opened no tab');
+    this.id = tab.id;
     await this.#owner.remember();
+    return tab.id;
   }
 
   /** A tab that the user has selected is theirs from then on. */
@@ -88,6 +114,7 @@ export class HelperTab {
   }
 
   disown() {
+    this.#disowned.abort();
     clearTimeout(this.#idle);
     if (this.#owner.open.delete(this)) void this.#owner.remember();
   }
@@ -95,10 +122,10 @@ export class HelperTab {
   /** Returns the tab, and whether it has settled: it is gone, or it has had all its time to load. */
   async progress() {
     await this.created;
-    const tab = this.id === undefined ? undefined : await this.#owner.browser.tabs.get(this.id).catch(ignore);
+    const tab =
+      this.id === undefined || this.isClosed ? undefined : await this.#owner.browser.tabs.get(this.id).catch(ignore);
     const now = this.#owner.clock.now();
-    // Firefox reports a new tab's blank page as complete.
-    const isLoaded = tab?.status === 'complete' && tab.url !== 'about:blank';
+    const isLoaded = tab?.status === 'complete';
     this.#loaded = isLoaded ? Math.min(this.#loaded, now) : Infinity;
     const isSettled =
       !tab ||

@@ -5,6 +5,8 @@ import { parseUrl } from '../../core/rules/scope.js';
 import { isOfDefaultProfile } from '../../core/rules/tokens.js';
 import { HelperTab } from './helper-tab.js';
 
+/** @import {TabLimits} from '../../core/rules/navigation.js' */
+
 const ignore = () => undefined;
 
 export class HelperTabs {
@@ -23,10 +25,11 @@ export class HelperTabs {
    * Closes the tabs that an earlier worker left behind, and follows what the user does with helper tabs.
    * @param {typeof chrome} browser
    * @param {{now: () => number}} clock
+   * @param {import('./navigation-guard.js').NavigationGuard} guard
    */
-  constructor(browser, clock) {
+  constructor(browser, clock, guard) {
     this.#browser = browser;
-    this.#owner = { browser, clock, open: this.#open, remember: () => this.#remember() };
+    this.#owner = { browser, clock, guard, open: this.#open, remember: () => this.#remember() };
     this.#swept = this.#closeLeftovers().catch(ignore);
     this.#followUser();
   }
@@ -40,14 +43,15 @@ export class HelperTabs {
    * Returns the page's helper tab, which all waiting requests share. Opening the tab sends a GET of the page, so the
    * caller must already have authority.
    * @param {string} page
+   * @param {TabLimits} limits
    * @param {(tab: HelperTab) => boolean} isSpent A spent tab is replaced. Reloading would cut off what it is sending.
    * @param {AbortSignal} signal
    */
-  share(page, isSpent, signal) {
+  share(page, limits, isSpent, signal) {
     signal.throwIfAborted();
     const present = [...this.#open].find((tab) => tab.page === page && !tab.isRetired);
     if (present && isSpent(present)) present.retire();
-    const tab = present && !present.isRetired ? present : new HelperTab(this.#owner, page);
+    const tab = present && !present.isRetired ? present : new HelperTab(this.#owner, page, limits);
     tab.hold(signal);
     return tab;
   }
@@ -55,11 +59,12 @@ export class HelperTabs {
   /**
    * Opens a tab that no other request shares. It is closed when the signal aborts.
    * @param {string} url
+   * @param {TabLimits} limits
    * @param {AbortSignal} signal
    */
-  openAlone(url, signal) {
+  openAlone(url, limits, signal) {
     signal.throwIfAborted();
-    const tab = new HelperTab(this.#owner, url);
+    const tab = new HelperTab(this.#owner, url, limits);
     tab.hold(signal);
     tab.retire();
     return tab;
@@ -95,12 +100,14 @@ export class HelperTabs {
       this.#visitedEarly?.add(id);
       this.byId(id)?.disown();
     };
-    tabs.onActivated.addListener(({ tabId }) => leaveToUser(tabId));
+    tabs.onActivated.addListener(({ tabId }) => this.byId(tabId)?.isOpening || leaveToUser(tabId));
     tabs.onAttached.addListener(leaveToUser);
     tabs.onRemoved.addListener(leaveToUser);
     windows.onFocusChanged.addListener(async (windowId) => {
       if (this.#open.size === 0 || windowId < 0) return;
-      leaveToUser((await tabs.query({ windowId, active: true }))[0]?.id);
+      const opening = [...this.#open].filter(({ isOpening }) => isOpening);
+      const [active] = await tabs.query({ windowId, active: true });
+      if (!opening.some(({ id }) => id === active?.id)) leaveToUser(active?.id);
     });
     // Discarding a tab can change its id.
     tabs.onReplaced.addListener((id, oldId) => {

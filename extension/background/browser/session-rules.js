@@ -19,12 +19,15 @@ export class SessionRules {
   /**
    * Resolves once the rules apply.
    * @param {SessionRule[]} rules
-   * @returns {Promise<() => Promise<void>>} A function that removes them.
+   * @param {AbortSignal} signal They are removed when this aborts.
    */
-  async add(...rules) {
+  async add(rules, signal) {
     const addRules = rules.map((rule) => ({ ...rule, id: ++this.#lastId }));
     await this.#cleared;
+    signal.throwIfAborted();
+    const remove = () => this.#api.updateSessionRules({ removeRuleIds: addRules.map(({ id }) => id) });
+    // The browser applies updates in order.
+    signal.addEventListener('abort', () => remove().catch(() => {}));
     await this.#api.updateSessionRules({ addRules });
-    return () => this.#api.updateSessionRules({ removeRuleIds: addRules.map(({ id }) => id) });
   }
 }

@@ -50,7 +50,7 @@ export async function serveReadPage(state, stream, fields, client) {
     return stream.answer({ ...described, headers: described.headers.filter(([name]) => name === 'location') });
   }
 
-  const page = await renderPage(state, address, isInScope, stream.signal);
+  const page = await renderPage(state, address, () => gate.scope(), stream.signal);
   const html = utf8(page.html);
   const headers = [['content-type', 'text/html; charset=utf-8']];
   stream.answer({ ...described, decoded: false, headers, page_url: page.url });

@@ -2,11 +2,13 @@
 import { PAGE_ASK_AGAIN_MS, PAGE_AWAY_MS, PAGE_POLL_MS, PAGE_TOTAL_MS } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
 import { pause, Semaphore } from '../../core/base/waiting.js';
-import { parseUrl } from '../../core/rules/scope.js';
+import { leftTheSite } from '../../core/rules/navigation.js';
+import { parseUrl, reaches } from '../../core/rules/scope.js';
 import { FRAME_EVENT, keepRunningWhileHidden, probePage } from '../../page/hidden-tab.js';
 import { visibleHtml } from '../../page/visible-html.js';
 import { Settling } from './settling.js';
 
+/** @import {Scope} from '../../core/stored/records.js' */
 /** @import {State} from '../state/state.js' */
 
 const tabs = new Semaphore(3);
@@ -18,11 +20,11 @@ const ignore = () => undefined;
 /**
  * @param {State} state
  * @param {URL} url
- * @param {(url: URL) => boolean} isInScope
+ * @param {() => Scope} scope Returns the scope as it is now.
  * @param {AbortSignal} signal
  * @returns {Promise<{url: string, html: string}>}
  */
-export async function renderPage(state, url, isInScope, signal) {
+export async function renderPage(state, url, scope, signal) {
   const over = new AbortController();
   const whileOpen = AbortSignal.any([signal, over.signal]);
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -33,7 +35,7 @@ export async function renderPage(state, url, isInScope, signal) {
     const tooLate = new Promise((_, reject) => {
       timer = setTimeout(() => reject(timedOut()), PAGE_TOTAL_MS);
     });
-    return await Promise.race([new PageTab(state, url, isInScope, whileOpen).read(), tooLate]);
+    return await Promise.race([new PageTab(state, url, scope, whileOpen).read(), tooLate]);
   } finally {
     clearTimeout(timer);
     over.abort();
@@ -50,13 +52,13 @@ class PageTab {
   /**
    * @param {State} state
    * @param {URL} url
-   * @param {(url: URL) => boolean} isInScope
+   * @param {() => Scope} scope Returns the scope as it is now.
    * @param {AbortSignal} signal
    */
-  constructor({ browser, helperTabs }, url, isInScope, signal) {
+  constructor({ browser, helperTabs, settings }, url, scope, signal) {
     this.#browser = browser;
-    this.#tab = helperTabs.openAlone(url.href, signal);
-    this.#isInScope = isInScope;
+    this.#tab = helperTabs.openAlone(url.href, { scope: scope(), ownPort: settings.port, mayLeave: false }, signal);
+    this.#isInScope = (/** @type {URL} */ shown) => reaches(scope().domains, shown, settings.port);
     this.#signal = signal;
   }
 
@@ -68,14 +70,15 @@ class PageTab {
     void this.#browser.tabs.update(this.#id, { muted: true }).catch(ignore);
     for (let lastSeen = Date.now(); ; await pause(PAGE_POLL_MS, this.#signal)) {
       const tab = await this.#browser.tabs.get(this.#id).catch(ignore);
+      if (this.#tab.refusal) throw this.#tab.refusal;
       if (!tab || !this.#tab.isOurs) {
         void this.#browser.tabs.update(this.#id, { muted: false }).catch(ignore);
         throw new Refusal('network', "the user closed or took over tabwire's tab", 'Try again.');
       }
       const isInside = this.#covers(tab.url);
       const probe = isInside ? await this.#ask(probePage, [FRAME_EVENT]) : undefined;
-      if (probe || tab.status !== 'complete' || tab.url === 'about:blank') lastSeen = Date.now();
-      if (Date.now() - lastSeen > PAGE_AWAY_MS) throw isInside ? didNotLoad() : endedOutside();
+      if (probe || tab.status !== 'complete') lastSeen = Date.now();
+      if (Date.now() - lastSeen > PAGE_AWAY_MS) throw isInside ? didNotLoad() : leftTheSite();
       if (!settling.isSettledAt(probe)) continue;
 
       const page = await this.#ask(visibleHtml, [LONGEST_HTML]);
@@ -149,10 +152,3 @@ const timedOut = () =>
 
 const didNotLoad = () =>
   new Refusal('network', "the page did not load in tabwire's tab", 'Check that it opens in the browser.');
-
-const endedOutside = () =>
-  new Refusal(
-    'domain_denied',
-    "the page went to an address outside the site's domains",
-    "Open it in the browser. If it leads to a sign-in page, sign in. Otherwise add that domain to the site's domains.",
-  );

@@ -1,11 +1,10 @@
 // Sends a request from the extension's background, which needs no tab.
 import { Refusal, Unsent } from '../../core/base/refusal.js';
-import { pageHeaders } from '../../core/http/page-headers.js';
+import { addressBarHeaders, pageHeaders } from '../../core/http/page-headers.js';
 import { withoutRuleHeaders } from '../browser/header-rules.js';
 import { noAnswer, OPEN_IT_REMEDY } from '../browser/watch-response.js';
 
-/** @import {WholeRequest} from '../../core/rules/request-types.js' */
-/** @import {Send} from './send.js' */
+/** @import {Outgoing, Send} from './send.js' */
 
 const LARGEST_PLAIN_BODY = 1 << 20;
 // Chromium applies the user's exception for a certificate to tabs only.
@@ -14,13 +13,14 @@ const CERTIFICATE_REMEDY =
 
 /**
  * @param {import('../state/state.js').State} state
- * @param {WholeRequest} request
+ * @param {Outgoing} request
  * @param {string} page
  * @param {AbortSignal} signal
  * @returns {Promise<Send>}
  */
 export async function prepareFromBackground({ headerRules, responses, connections }, request, page, signal) {
-  const mark = await headerRules.use(pageHeaders(page, request.method, request.url), signal);
+  const source = request.doubtful ? addressBarHeaders(request.url) : pageHeaders(page, request.method, request.url);
+  const mark = await headerRules.use(source, signal);
   const watcher = await responses.watch(mark, signal);
   return async () => {
     const { method, headers, body } = request;

@@ -3,35 +3,37 @@
 import { randomId } from '../../core/base/bytes.js';
 import { MAX_CHUNK, TAB_LEAVING_MS } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
+import { addressBarHeaders } from '../../core/http/page-headers.js';
 import { IN_TAB_MARK } from '../../core/rules/tokens.js';
 import { noAnswer, OPEN_IT_REMEDY } from '../browser/watch-response.js';
 import { TabGone, TabPort, WINDOW } from './tab-port.js';
 
-/** @import {WholeRequest} from '../../core/rules/request-types.js' */
 /** @import {SiteResponse} from '../../core/http/response.js' */
-/** @import {Send} from './send.js' */
+/** @import {Outgoing, Send} from './send.js' */
 
 const UPLOAD_CHUNK = 1 << 20;
 const TAB_CHUNK = 4 * MAX_CHUNK;
 
 /**
  * @param {import('../state/state.js').State} state
- * @param {WholeRequest} request
+ * @param {Outgoing} request
  * @param {URL} page
  * @param {import('../browser/site-tabs.js').Reading} reading
  * @param {AbortSignal} signal
  * @returns {Promise<Send>}
  */
-export async function prepareFromTab(state, { url, method, headers, body }, page, reading, signal) {
+export async function prepareFromTab(state, { url, method, headers, body, doubtful }, page, reading, signal) {
   const port = await TabPort.open(state, reading, page.origin, signal);
+  const tab = { tabId: reading.tabId, origin: page.origin };
+  const mark = doubtful ? await state.headerRules.use(addressBarHeaders(url), signal, tab) : IN_TAB_MARK;
   // The page can list the URLs that were fetched, so one mark must not give away the next.
-  const watcher = await state.responses.watch(IN_TAB_MARK + randomId(), signal, reading.tabId);
+  const watcher = await state.responses.watch(mark + randomId(), signal, reading.tabId);
   for (let offset = 0; offset < body.length; offset += UPLOAD_CHUNK) {
     port.post({ is: 'upload', data: body.subarray(offset, offset + UPLOAD_CHUNK).toBase64() });
     await port.next();
   }
   return async () => {
-    const order = { url: `${url.href}#${watcher.fragment}`, method, headers, referrer: page.href };
+    const order = { url: `${url.href}#${watcher.fragment}`, method, headers, referrer: doubtful ? '' : page.href };
     port.post({ is: 'send', order, window: WINDOW, chunk: TAB_CHUNK, carriesBytes: port.carriesBytes });
     const answer = await port.next();
     if (answer.is === 'head') {

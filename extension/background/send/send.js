@@ -5,11 +5,14 @@
 import { EMPTY } from '../../core/base/bytes.js';
 import { Refusal } from '../../core/base/refusal.js';
 import { hideTokens } from '../../core/http/hide-tokens.js';
-import { bodyKindOf, checkTokensFit, placeTokens } from '../../core/http/place-tokens.js';
+import { withoutScriptMarks } from '../../core/http/page-headers.js';
+import { checkTokensFit, placeTokens, tokensOf } from '../../core/http/place-tokens.js';
+import { redirectOf } from '../../core/http/response.js';
 import { isSame, reaches } from '../../core/rules/scope.js';
 import { finalText } from '../../core/rules/token-value.js';
 import { tokensFor } from '../../core/rules/tokens.js';
 import { findTokens, markRefused } from '../tokens/find-tokens.js';
+import { hideHeaderTokens } from '../tokens/hide-header-tokens.js';
 import { ResponseTokens } from '../tokens/response-tokens.js';
 import { prepareFromBackground } from './from-background.js';
 import { prepareFromTab } from './from-tab.js';
@@ -25,6 +28,7 @@ import { TabGone } from './tab-port.js';
  * Sends a prepared request, and resolves when the response's headers have come.
  * @typedef {() => Promise<SiteResponse>} Send
  */
+/** @typedef {WholeRequest & {doubtful?: boolean}} Outgoing */
 /** @typedef {{found: FoundTokens, fetched: TokenValue[], send: Send}} Attempt */
 
 const MOST_TABS_LOST = 2;
@@ -34,15 +38,6 @@ const MOST_TABS_LOST = 2;
  * @param {SiteResponse} response
  */
 const mayRefuseToken = ({ status }) => status >= 400 && status < 500 && status !== 404 && status !== 429;
-
-/**
- * @param {WholeRequest} request
- * @param {Scope} scope
- */
-async function tokensOf(request, scope) {
-  const hasBodyToken = scope.tokens.some(({ form, json }) => form || json);
-  return tokensFor(scope, request, hasBodyToken ? await bodyKindOf(request) : undefined);
-}
 
 /**
  * Throws if the request's body cannot take its tokens, so that the user is not asked about a request that cannot be sent.
@@ -62,9 +57,30 @@ export async function checkTokens(request, scope) {
  * @returns {Promise<Send>}
  */
 export async function prepareSend(state, request, site, signal) {
+  const { doubtedRedirects } = state;
+  if (request.class === 'read' && doubtedRedirects.take(site.id, request.url)) request.doubtful = true;
+  const tokens = await tokensOf(request, site.scope);
+  const outgoing = request.doubtful ? { ...request, headers: withoutScriptMarks(request.headers) } : request;
+  const send = await prepareWithTokens(state, outgoing, site, tokens, signal);
+  return async () => {
+    const response = await send();
+    const target = request.doubtful && redirectOf(response, request.url);
+    if (target) doubtedRedirects.add(site.id, target);
+    return { ...response, headers: await hideHeaderTokens(state, site.id, tokens, response.headers) };
+  };
+}
+
+/**
+ * @param {State} state
+ * @param {ClassedRequest} request
+ * @param {Site} site
+ * @param {Token[]} tokens
+ * @param {AbortSignal} signal
+ * @returns {Promise<Send>}
+ */
+async function prepareWithTokens(state, request, site, tokens, signal) {
   const { settings, permissions, sites } = state;
   const { page, inTab, domains } = site.scope;
-  const tokens = await tokensOf(request, site.scope);
   if (tokens.length === 0 && !inTab) {
     const send = await prepareFromBackground(state, request, page, signal);
     if (request.class === 'read') return send;
@@ -151,7 +167,7 @@ class PageSender {
   }
 
   /**
-   * @param {WholeRequest} request
+   * @param {Outgoing} request
    * @param {TokenValue[]} values
    * @param {FoundTokens} found
    * @param {AbortSignal} signal
@@ -163,7 +179,11 @@ class PageSender {
       values.map(async (found) => ({ ...found, text: await finalText(found, page) })),
     );
     const copy = await placeTokens(request, placements);
-    const send = await (inTab && reading
+    const { seen } = this.#state.tokenMemory.of(this.#site.id);
+    for (const found of values) if (found.token.header) seen.set(JSON.stringify(found.token), found);
+    // Without an Origin, another origin would not let a tab read its answer.
+    const suitsTab = !request.doubtful || request.url.origin === new URL(page).origin;
+    const send = await (inTab && reading && suitsTab
       ? prepareFromTab(this.#state, copy, new URL(page), reading, signal)
       : prepareFromBackground(this.#state, copy, page, signal));
     return async () => {

@@ -4,12 +4,14 @@ import { CapturedHeaders } from '../browser/captured-headers.js';
 import { Connections } from '../browser/connections.js';
 import { HeaderRules } from '../browser/header-rules.js';
 import { HelperTabs } from '../browser/helper-tabs.js';
+import { NavigationGuard } from '../browser/navigation-guard.js';
 import { SessionRules } from '../browser/session-rules.js';
 import { SiteTabs } from '../browser/site-tabs.js';
 import { ResponseWatcher } from '../browser/watch-response.js';
 import { CachedStore } from './cached-store.js';
 import { Cards } from './cards.js';
 import { ChangeSignal } from './change-signal.js';
+import { DoubtedRedirects } from './doubted-redirects.js';
 import { Grants } from './grants.js';
 import { HostPermissions } from './host-permissions.js';
 import { Learning } from './learning.js';
@@ -38,13 +40,15 @@ export class State {
     this.learning = new Learning(changes, clock);
     this.permissions = new HostPermissions(browser.permissions, changes);
     this.tokenMemory = new TokenMemory();
+    this.doubtedRedirects = new DoubtedRedirects(clock);
 
+    const sessionRules = new SessionRules(browser);
     this.browser = browser;
     this.connections = new Connections(browser);
-    this.headerRules = new HeaderRules(new SessionRules(browser));
+    this.headerRules = new HeaderRules(sessionRules);
     this.responses = new ResponseWatcher(browser);
     this.siteTabs = new SiteTabs(browser);
-    this.helperTabs = new HelperTabs(browser, clock);
+    this.helperTabs = new HelperTabs(browser, clock, new NavigationGuard(browser, sessionRules));
     this.capturedHeaders = new CapturedHeaders(browser);
   }
 

@@ -14,6 +14,11 @@ class SiteMemory {
    */
   fetched = new Map();
   /**
+   * The last value of each header token, by the token as JSON. It is kept to be hidden in answers, and never sent.
+   * @type {Map<string, import('../../core/rules/token-value.js').TokenValue>}
+   */
+  seen = new Map();
+  /**
    * The load time of the newest document whose token the site refused. Documents that loaded then or earlier probably
    * hold old tokens.
    * @type {number | undefined}

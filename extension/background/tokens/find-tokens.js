@@ -6,7 +6,7 @@ import { TOKEN_POLL_MS } from '../../core/base/limits.js';
 import { pause } from '../../core/base/waiting.js';
 import { isSame } from '../../core/rules/scope.js';
 import { namesOf, SOURCES } from '../../core/rules/token-sources.js';
-import { chooseValue, extractToken, hasWildcard } from '../../core/rules/token-value.js';
+import { chooseValue, extractToken, hasWildcard, matchesOf } from '../../core/rules/token-value.js';
 import { IMPLIED_TOKEN } from '../../core/rules/tokens.js';
 import { ambiguous, notInPage } from './missing-token.js';
 
@@ -62,6 +62,8 @@ export async function findTokens(state, site, tokens, signal) {
   }
   const started = clock.now();
   const refusedAt = memory.refusedUpTo ?? 0;
+  // The user approved this very page, and it may need any kind of sign-in provider.
+  const limits = { scope: site.scope, ownPort: state.settings.port, mayLeave: true };
   const waiting = new AbortController();
   /** @type {HelperTab | undefined} */
   let helper;
@@ -85,15 +87,34 @@ export async function findTokens(state, site, tokens, signal) {
       }
       if (helper && progress?.isSettled) {
         helper.retire();
-        throw notInPage(page, candidates, progress.tab);
+        throw helper.refusal ?? notInPage(page, candidates, progress.tab);
       }
       // A helper tab that had the tokens before and lacks them now was discarded or signed out, so it is replaced.
-      helper ??= helperTabs.share(page, (tab) => tab.opened <= refusedAt || tab.firstServed < started, waiting.signal);
+      helper ??= helperTabs.share(
+        page,
+        limits,
+        (tab) => tab.opened <= refusedAt || tab.firstServed < started,
+        waiting.signal,
+      );
       await pause(TOKEN_POLL_MS, signal);
     }
   } finally {
     waiting.abort();
   }
+}
+
+/**
+ * Returns the values that can be had without opening a tab, newest first.
+ * @param {State} state
+ * @param {Site} site
+ * @param {Token[]} tokens
+ */
+export async function peekAtTokens(state, site, tokens) {
+  const needsTab = tokens.some(({ from }) => SOURCES[from].needsTab);
+  const readings = needsTab ? await state.siteTabs.read(new URL(site.scope.page), tokens) : [];
+  return [await readWithoutTab(state, site, tokens), ...readings.map(({ values }) => values)].flatMap((values) =>
+    tokens.flatMap((token, index) => matchesOf(token, values[index])),
+  );
 }
 
 /** @param {FoundTokens} found */

@@ -3,9 +3,9 @@ import { concat } from '../../core/base/bytes.js';
 import { valuesOf } from '../../core/base/headers.js';
 import { TOKEN_FETCH_MS } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
+import { redirectOf } from '../../core/http/response.js';
 import { classify } from '../../core/rules/classify.js';
 import { plainGet } from '../../core/rules/plain-get.js';
-import { parseUrl } from '../../core/rules/scope.js';
 import { extractToken, LONGEST_SOURCE } from '../../core/rules/token-value.js';
 import { queryNames, tokensFor } from '../../core/rules/tokens.js';
 import { describeVerdict } from '../../core/rules/verdict.js';
@@ -15,7 +15,7 @@ import { notInResponse } from './missing-token.js';
 /** @import {WholeRequest} from '../../core/rules/request-types.js' */
 /** @import {TokenValue} from '../../core/rules/token-value.js' */
 /** @import {Scope, Token} from '../../core/stored/records.js' */
-/** @typedef {(request: WholeRequest, signal: AbortSignal) => Promise<SiteResponse>} Get */
+/** @typedef {(request: WholeRequest & {doubtful: boolean}, signal: AbortSignal) => Promise<SiteResponse>} Get */
 
 const MOST_REDIRECTS = 3;
 
@@ -82,13 +82,14 @@ export class ResponseTokens {
    */
   async #fetch(token, get, signal) {
     let url = new URL(token.url ?? '');
-    for (let redirects = 0; ; redirects++) {
-      const { status, headers, body } = await get(await this.#readOf(url), signal);
+    for (let redirects = 0, doubtful = false; ; redirects++) {
+      const request = await this.#readOf(url, doubtful);
+      doubtful = request.doubtful;
+      const { status, headers, body } = await get(request, signal);
       const found = token.name ? valuesOf(headers, token.name.toLowerCase())[0] : await readStart(body);
       const value = extractToken(token, found);
       if (value !== undefined) return value;
-      const [location] = status >= 300 && status < 400 ? valuesOf(headers, 'location') : [];
-      const next = location ? parseUrl(location, url) : undefined;
+      const next = redirectOf({ status, headers }, url);
       if (next?.origin !== url.origin || next.username || redirects === MOST_REDIRECTS)
         throw notInResponse(token, status);
       url = Object.assign(next, { hash: '' });
@@ -98,13 +99,13 @@ export class ResponseTokens {
   /**
    * No card asks about this GET, so it must be a read.
    * @param {URL} url
-   * @returns {Promise<WholeRequest>}
+   * @param {boolean} isNextHop An earlier hop was doubtful.
    */
-  async #readOf(url) {
+  async #readOf(url, isNextHop) {
     const request = plainGet(url);
     const carried = tokensFor(this.#scope, request).filter((token) => !token.url);
     const verdict = await classify(request, this.#scope, queryNames(carried));
-    if (verdict.class === 'read') return request;
+    if (verdict.class === 'read') return { ...request, doubtful: isNextHop || verdict.doubtful };
     const message = `the GET that gives the site's token is ${describeVerdict(verdict)}`;
     throw new Refusal('policy_denied', message, "Change the token's url. If it only reads, add a rule for it.");
   }

@@ -77,6 +77,8 @@ export const GIVE_WAY_PER_CHUNK_MS = 6;
 
 /** How long to wait for webRequest to report where a redirect leads. */
 export const REDIRECT_WAIT_MS = 5000;
+/** How long after a doubtful read's redirect a request for its target counts as the next hop. */
+export const NEXT_HOP_MS = 10_000;
 /** How long to wait for webRequest to report repeated headers, or why a request failed. */
 export const DETAIL_WAIT_MS = 250;
 /** How long a request that could not connect waits for the proof that it was never sent. */

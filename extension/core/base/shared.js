@@ -10,7 +10,7 @@ const list = ([text]) => text.trim().split(/\s+/);
 
 export const PROTOCOL = 1;
 /** What this extension enforces beyond release 0.1.0. A client refuses a site that needs a feature which is not here. */
-export const FEATURES = list`rules tokens read_page learn`;
+export const FEATURES = list`rules tokens read_page learn reads`;
 export const MAX_CHUNK = 256 << 10;
 export const MAX_DEPTH = 32;
 export const MAX_PLAINTEXT = MAX_CHUNK + (64 << 10);

@@ -1,4 +1,5 @@
-// Sets one field of a body. Each function returns the pieces of the new body, which share memory with the old one.
+// Sets one field of a body. Each function returns the pieces of the new body, which share memory with the old one,
+// and whether the field was there before.
 import { utf8 } from '../base/bytes.js';
 import { InvalidJson, JsonReader, valueText } from '../body/json-reader.js';
 import { delimiterOf, eachPart } from '../body/multipart.js';
@@ -35,7 +36,7 @@ class Edits {
       copied = end;
       return [before, utf8(put)];
     });
-    return [...pieces, body.subarray(copied)];
+    return { pieces: [...pieces, body.subarray(copied)], replaces: this.list.some(({ start, end }) => end > start) };
   }
 }
 

@@ -1,6 +1,8 @@
 // Removes tokens from a response's headers. A site often repeats a request's query or fields in Location, for
 // example to come back to them after a sign-in.
 import { decodePercent } from '../body/text.js';
+import { SOURCES } from '../rules/token-sources.js';
+import { withoutText } from './wrapped-text.js';
 
 /** @import {HeaderList} from '../base/headers.js' */
 /** @import {Placement} from './place-tokens.js' */
@@ -30,6 +32,20 @@ export function hideTokens(headers, placements) {
 }
 
 /**
+ * Empties the headers that these tokens are read from or sent in. A site hands out the next token that way.
+ * @param {HeaderList} headers
+ * @param {import('../stored/records.js').Token[]} tokens
+ * @returns {HeaderList}
+ */
+export function withoutTokenHeaders(headers, tokens) {
+  const names = tokens.flatMap(({ header, from, name }) =>
+    SOURCES[from].nameIs === 'header' ? [header, name] : header,
+  );
+  const isNamed = (/** @type {string} */ name) => names.some((other) => other.toLowerCase() === name);
+  return headers.map(([name, value]) => [name, value.length >= SHORTEST_HIDDEN && isNamed(name) ? '' : value]);
+}
+
+/**
  * Tells whether a header's value is the secret, alone or after a scheme such as "Bearer".
  * @param {string} value
  * @param {string} secret
@@ -47,22 +63,3 @@ const withoutParameter = (urls, name) =>
       .filter((pair) => decodePercent(pair.split('=', 1)[0]) !== name);
     return kept.length > 0 ? `?${kept.join('&')}` : '';
   });
-
-/**
- * Removes a text however many of its characters are percent-encoded, and however often.
- * @param {string} value
- * @param {string} secret
- */
-function withoutText(value, secret) {
-  // Each piece is one character as it was written, so that all else stays as it is.
-  /** @type {string[]} */
-  const pieces = value.match(/%(?:25)*[\da-f]{2}|[^]/gi) ?? [];
-  const plain = pieces.map((piece) => (piece.length > 1 ? String.fromCharCode(parseInt(piece.slice(-2), 16)) : piece));
-  const text = plain.join('').replaceAll('+', ' ');
-  const decoded = secret.replace(/%(?:25)*([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
-  const wanted = decoded.replaceAll('+', ' ');
-  for (let at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + wanted.length)) {
-    pieces.fill('', at, at + wanted.length);
-  }
-  return pieces.join('');
-}

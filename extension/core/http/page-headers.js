@@ -1,4 +1,5 @@
-// Works out the Origin, Referer and Sec-Fetch-Site that a request would carry if the site's own page had sent it.
+// Works out the Origin, Referer and Sec-Fetch-Site that a request would carry if the site's own page had sent it,
+// or the address bar.
 import { isAddress } from '../rules/scope.js';
 import { registrableDomain } from '../rules/suffix.js';
 
@@ -36,3 +37,21 @@ export function pageHeaders(pageUrl, method, url) {
     'Sec-Fetch-Site': isTrustworthy(url) ? relation : '',
   };
 }
+
+/**
+ * A doubtful read gets these, so that the site's own check for forged links applies to it.
+ * @param {URL} url
+ * @returns {PageHeaders}
+ */
+export const addressBarHeaders = (url) => ({
+  Origin: '',
+  Referer: '',
+  'Sec-Fetch-Site': isTrustworthy(url) ? 'none' : '',
+});
+
+/**
+ * Drops the headers whose only message is that the site's own script sent the request.
+ * @param {import('../base/headers.js').HeaderList} headers
+ */
+export const withoutScriptMarks = (headers) =>
+  headers.filter(([name]) => !/^x[\W_](requested[\W_](with|by)|atlassian[\W_]token)$/i.test(name));

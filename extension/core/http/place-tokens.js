@@ -7,12 +7,12 @@ import { Pace } from '../body/pace.js';
 import { mediaTypeOf, isEncoded, contentTypeOf } from '../body/read-contents.js';
 import { textOf } from '../body/text.js';
 import { pointerKeys } from '../rules/token-value.js';
-import { destinationOf, isTokenHeader } from '../rules/tokens.js';
+import { destinationOf, isTokenHeader, tokensFor } from '../rules/tokens.js';
 import { isSafeMethod } from '../rules/verdict.js';
 import { setFormField, setJsonValue, setMultipartField, UnfitBody } from './edit-body.js';
 
 /** @import {WholeRequest} from '../rules/request-types.js' */
-/** @import {Token} from '../stored/records.js' */
+/** @import {Scope, Token} from '../stored/records.js' */
 /** @typedef {{token: Token, text: string, star: string}} Placement */
 
 /**
@@ -28,6 +28,41 @@ export async function bodyKindOf({ method, headers, body }) {
     return (await looksLikeJson(body, new Pace())) ? 'json' : 'form';
   if (mediaType === 'multipart/form-data') return 'form';
   return body.length > 0 && /[/+]json$/.test(mediaType) ? 'json' : undefined;
+}
+
+/**
+ * Returns the tokens that a request will carry.
+ * @param {WholeRequest} request
+ * @param {Scope} scope
+ */
+export async function tokensOf(request, scope) {
+  const hasBodyToken = scope.tokens.some(({ form, json }) => form || json);
+  return tokensFor(scope, request, hasBodyToken ? await bodyKindOf(request) : undefined);
+}
+
+/**
+ * Returns the tokens that will take the place of something that the caller sent. It reads no token.
+ * @param {WholeRequest} request
+ * @param {Token[]} tokens
+ */
+export async function replacingTokens(request, tokens) {
+  const replacing = [];
+  for (const token of tokens) if (await isTaken(request, token)) replacing.push(token);
+  return replacing;
+}
+
+/**
+ * @param {WholeRequest} request
+ * @param {Token} token
+ */
+async function isTaken(request, token) {
+  if (token.header) {
+    const [start, end] = token.header.toLowerCase().split('*');
+    const names = request.headers.map(([name]) => name.toLowerCase());
+    return names.some((name) => (end === undefined ? name === start : name.startsWith(start) && name.endsWith(end)));
+  }
+  const query = utf8(request.url.search.slice(1));
+  return (await (token.query ? setFormField(query, token.query, '') : editBody(request, token, ''))).replaces;
 }
 
 /**
@@ -57,10 +92,10 @@ export async function placeTokens(request, placements) {
       }
       copy.headers = [...copy.headers.filter(([other]) => other.toLowerCase() !== name.toLowerCase()), [name, text]];
     } else if (token.query) {
-      const query = concat(await setFormField(utf8(copy.url.search.slice(1)), token.query, text));
+      const query = concat((await setFormField(utf8(copy.url.search.slice(1)), token.query, text)).pieces);
       copy.url = Object.assign(new URL(copy.url), { search: `?${textOf(query)}` });
     } else {
-      copy.body = concat(await editBody(copy, token, text));
+      copy.body = concat((await editBody(copy, token, text)).pieces);
     }
   }
   return copy;

@@ -39,3 +39,13 @@ export function describeResponse({ status, statusText, headers, upgraded }, requ
   );
   return { status, status_text: statusText, headers: shown, decoded, withheld, upgraded };
 }
+
+/**
+ * Returns where a response redirects to, if it does.
+ * @param {Pick<ResponseHead, 'status' | 'headers'>} response
+ * @param {URL} url The request's.
+ */
+export function redirectOf({ status, headers }, url) {
+  const [location] = status >= 300 && status < 400 ? valuesOf(headers, 'location') : [];
+  return location ? parseUrl(location, url) : undefined;
+}

@@ -2,7 +2,7 @@
 /** @import {Scope} from '../stored/records.js' */
 
 /** @param {string} domain */
-const hostOf = (domain) => domain.replace(/:\d+$/, '');
+export const hostOf = (domain) => domain.replace(/:\d+$/, '');
 
 /** @param {string} host */
 export const isAddress = (host) => /^\[|^[\d.]+$/.test(host);

@@ -68,23 +68,32 @@ function textBetween(text, [before, after]) {
 }
 
 /**
- * Chooses a token's value from all that its name matched.
+ * Returns the values of all that a token's name matched.
  * @param {Token} token
  * @param {unknown} found One value, or a list of [name, value] if the token's name has a *.
- * @returns {TokenValue | 'ambiguous' | undefined}
+ * @returns {TokenValue[]}
  */
-export function chooseValue(token, found) {
+export function matchesOf(token, found) {
   if (!hasWildcard(token)) {
     const value = extractToken(token, found);
-    return value === undefined ? undefined : { token, value, star: '' };
+    return value === undefined ? [] : [{ token, value, star: '' }];
   }
   const [start, end] = token.name.split('*');
-  const matches = (Array.isArray(found) ? found : []).flatMap(([name, raw]) => {
+  return (Array.isArray(found) ? found : []).flatMap(([name, raw]) => {
     const isMatch = name.length >= start.length + end.length && name.startsWith(start) && name.endsWith(end);
     const value = isMatch ? extractToken(token, raw) : undefined;
     return value === undefined ? [] : [{ token, value, star: name.slice(start.length, name.length - end.length) }];
   });
-  // Entries with different values may belong to different accounts.
+}
+
+/**
+ * Matches with different values may belong to different accounts, so none of them is chosen.
+ * @param {Token} token
+ * @param {unknown} found
+ * @returns {TokenValue | 'ambiguous' | undefined}
+ */
+export function chooseValue(token, found) {
+  const matches = matchesOf(token, found);
   return matches.some(({ value }) => value !== matches[0].value) ? 'ambiguous' : matches[0];
 }
 

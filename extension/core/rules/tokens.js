@@ -3,10 +3,10 @@ import { isForbiddenHeader, isHttpToken, overridesMethod, overridesPath } from '
 import { surelyCovers } from './places.js';
 import { parseUrl } from './scope.js';
 
-/** @import {Scope, Token} from '../stored/records.js' */
+/** @import {Destination, Scope, Token} from '../stored/records.js' */
 
 /**
- * An in_tab site gets this token without declaring it, if its page has a value for it.
+ * An in_tab site gets this token without declaring it, if its page has a value for it. A doubtful read does not.
  * @type {Token}
  */
 export const IMPLIED_TOKEN = {
@@ -21,7 +21,7 @@ export const IMPLIED_TOKEN = {
 
 /**
  * @param {Token} token
- * @returns {{kind: 'header' | 'form' | 'json' | 'query', name: string}}
+ * @returns {Destination}
  */
 export function destinationOf(token) {
   const kind = /** @type {const} */ (['form', 'json', 'query']).find((key) => token[key]) ?? 'header';
@@ -48,11 +48,11 @@ const mayGoTo = (token, page, url) => url.origin === new URL(page).origin || tok
 
 /**
  * @param {Scope} scope
- * @param {{method: string, url: URL}} request
+ * @param {{method: string, url: URL, doubtful?: boolean}} request
  * @param {'form' | 'json'} [bodyKind]
  */
-export function tokensFor({ page, inTab, tokens }, { method, url }, bodyKind) {
-  const isImplied = inTab && tokens.every(({ header }) => header.toLowerCase() !== 'x-csrf-token');
+export function tokensFor({ page, inTab, tokens }, { method, url, doubtful }, bodyKind) {
+  const isImplied = inTab && !doubtful && tokens.every(({ header }) => header.toLowerCase() !== 'x-csrf-token');
   return (isImplied ? [...tokens, IMPLIED_TOKEN] : tokens).filter(
     (token) =>
       mayGoTo(token, page, url) &&

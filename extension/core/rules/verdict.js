@@ -70,9 +70,6 @@ export function readAdvice({ rule, hasCallersToken }) {
   return `If it only reads, ${drop}the user can add ${add}`;
 }
 
-/** The advice where there is no verdict. */
-export const RULE_ADVICE = readAdvice({});
-
 /** @param {{class: RequestClass, reason: string}} verdict It is not a read. */
 export const describeVerdict = ({ class: level, reason }) =>
   `${level === 'write' ? 'a write' : level}, because ${reason}`;

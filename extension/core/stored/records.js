@@ -23,6 +23,8 @@
  * @property {string} [attribute]
  * @property {string[]} [between]
  * @property {string[]} [only]
+ *
+ * @typedef {{kind: 'header' | 'form' | 'json' | 'query', name: string}} Destination
  */
 
 /**
@@ -104,6 +106,7 @@
  * @property {string} url
  * @property {HeaderList} headers
  * @property {Preview} preview
+ * @property {Destination[]} [replaced] The places where a token will be sent instead of what the card shows.
  * @property {Intent} intent
  * @typedef {CardBase & RequestDetails} RequestCard
  *

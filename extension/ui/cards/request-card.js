@@ -8,6 +8,7 @@ import { Sender } from '../parts/background-port.js';
 import { actions, cardFrame, claim, narrowingFields, noteField } from './card.js';
 import { button, el, literal, literals, untrusted, warning, well } from '../parts/dom.js';
 import { count, formatDuration, formatSize } from '../parts/format.js';
+import { destinationWords } from '../parts/scope-text.js';
 
 const ASKS = {
   read: 'wants to read',
@@ -44,6 +45,7 @@ export function requestCard(card) {
     el('span', {}, ASKS[card.class], ' ', el('span', { class: `tag ${card.class}` }, card.class)),
     card.direct && warning('The client sends this request itself, not the browser. All of it is the client’s word.'),
     ...actionParts(card),
+    ...replacements(card),
     requestLine(card),
     ...headerParts(card.headers),
     ...bodyParts(card.preview),
@@ -71,6 +73,12 @@ function actionParts({ class: level, reason = '', actions: named = [] }) {
     reason && el('p', { class: 'meta' }, 'It is ', untrusted(describeVerdict({ class: level, reason })), '.'),
   ];
 }
+
+/** @param {RequestCard} card */
+const replacements = ({ replaced = [] }) =>
+  replaced.map((place) =>
+    warning('The site’s own token is sent in ', ...destinationWords(place), '. The value shown below is replaced.'),
+  );
 
 /** @param {RequestCard} card */
 function requestLine({ method, url }) {

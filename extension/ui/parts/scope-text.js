@@ -174,7 +174,7 @@ function tokenEntry(token) {
       ...(pointer ? [' (the part at ', literal(pointer), ')'] : []),
       decode && `, ${decode.toUpperCase()}-decoded,`,
       ' into ',
-      ...destinationWords(token),
+      ...destinationWords(destinationOf(token)),
       ...(prefix ? [', after ', literal(prefix), ','] : []),
       ' on requests to the page’s origin',
       ...(to.length > 0 ? [' and to ', ...literals(to)] : []),
@@ -194,10 +194,9 @@ export function sourceWords({ from, name, url, attribute }) {
 }
 
 /**
- * @param {Token} token
+ * @param {import('../../core/stored/records.js').Destination} destination
  * @returns {Child[]}
  */
-function destinationWords(token) {
-  const { kind, name } = destinationOf(token);
+export function destinationWords({ kind, name }) {
   return [`${DESTINATIONS[kind]} `, literal(name)];
 }

@@ -109,7 +109,7 @@ var ErrorCodes = []string{
 }
 
 var Features = []string{
-	"rules", "tokens", "read_page", "learn",
+	"rules", "tokens", "read_page", "learn", "reads",
 }
 
 const FileEnding = `\.(zip|gz|tgz|bz2|xz|tar|7z|jar|exe|dmg|deb|rpm|apk|iso|pdf|docx?|xlsx?|pptx?|csv|txt|md|log|patch|diff|sql|ics|atom|rss|png|jpe?g|gif|svg|webp|ico|mp[34]|webm|m3u8|js|css|map|woff2?)$`

@@ -20,6 +20,8 @@ func completeManifest(common []byte, opts Options) ([]byte, error) {
 	manifest["version"] = version.Number
 	if opts.Firefox {
 		manifest["background"] = object{"scripts": []string{"background/main.js"}, "type": "module"}
+		permissions, _ := manifest["permissions"].([]any)
+		manifest["permissions"] = append(permissions, "webRequestBlocking") // for hold-in-firefox.js
 		manifest["browser_specific_settings"] = object{"gecko": object{
 			"id":                 "tabwire@tabwire.github.io",
 			"strict_min_version": "142.0",
@@ -31,6 +33,9 @@ func completeManifest(common []byte, opts Options) ([]byte, error) {
 		manifest["minimum_chrome_version"] = "140"             // for Uint8Array.toBase64; Ed25519 came in 137
 		manifest["message_serialization"] = "structured_clone" // lets a port carry bytes
 		manifest["externally_connectable"] = object{"ids": []string{}}
+		manifest["web_accessible_resources"] = []object{ // for hold-in-chromium.js
+			{"resources": []string{"held/*"}, "matches": []string{"*://*/*"}},
+		}
 		if !opts.Store {
 			manifest["key"] = chromiumKey
 		}

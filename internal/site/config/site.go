@@ -80,11 +80,14 @@ func checkScope(k key, site *Site) *problem {
 		}
 		typed.Tokens = append(typed.Tokens, scope.Token(token))
 	}
-	_, err := scope.Normalize(typed)
+	normal, err := scope.Normalize(typed)
 	if err == nil {
 		err = class.CheckTokens(typed)
 	}
-	return scopeProblem(k, err)
+	if err != nil {
+		return scopeProblem(k, err)
+	}
+	return checkOwnGets(k, site, &normal)
 }
 
 // scopeProblem finds the key that an error from package scope is about.
