@@ -62,7 +62,7 @@ func TestInTabReturnsAPasswordChallenge(t *testing.T) {
 }
 
 func TestInTabKnowsWhatAnotherOriginCompressed(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	text := strings.Repeat("tea ", 100)
 	mux := htmlPages(map[string]string{"/page": ""})
 	mux.HandleFunc("/text", func(w http.ResponseWriter, req *http.Request) {
@@ -79,7 +79,7 @@ func TestInTabKnowsWhatAnotherOriginCompressed(t *testing.T) {
 		zipped.Close()
 	})
 	server := r.Serve("shop.test", mux)
-	client := r.Browser().Pair(inTabSite(server), rig.Allow)
+	client := b.Pair(inTabSite(server), rig.Allow)
 
 	for query, length := range map[string]string{"gzip": "", "plain": "400"} {
 		for _, header := range []string{"Accept: text/plain", "X-Needs-Preflight: 1"} {

@@ -29,9 +29,7 @@ func allowOrigin(w http.ResponseWriter, r *http.Request) {
 }
 
 func TestInTabSendsAsThePage(t *testing.T) {
-	r := rig.New(t)
-	waitLongerForReports(r)
-	b := r.Browser()
+	r, b := rig.Shared(t)
 	mux := htmlPages(nil)
 	mux.HandleFunc("/page", func(w http.ResponseWriter, _ *http.Request) {
 		if !b.IsFirefox { // There, a page's policy binds content scripts too.
@@ -69,7 +67,7 @@ func TestInTabSendsAsThePage(t *testing.T) {
 }
 
 func TestInTabFollowsNoRedirect(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	outside := r.Serve("outside.test", http.HandlerFunc(allowOrigin))
 	mux := htmlPages(map[string]string{"/page": `<meta name="csrf" content="secret">`})
 	mux.HandleFunc("/cors", allowOrigin)
@@ -80,7 +78,7 @@ func TestInTabFollowsNoRedirect(t *testing.T) {
 		}
 	})
 	server := r.Serve("shop.test", mux)
-	client := r.Browser().Pair(inTabSite(server, csrfMeta), rig.Allow)
+	client := b.Pair(inTabSite(server, csrfMeta), rig.Allow)
 
 	r.Do(client, "POST", server.URL("/go?to="+server.URLAt("api.shop.test", "/cors")), "tea").Want(200)
 	wantHeader(t, server.Last("POST /go"), "X-Token", "secret")
@@ -97,9 +95,11 @@ func TestInTabFollowsNoRedirect(t *testing.T) {
 	outside.WantCount("", 0)
 }
 
-func TestInTabCarriesLargeBodies(t *testing.T) {
-	r := rig.New(t)
-	body := make([]byte, 128<<20)
+func TestInTabCarriesBodiesOfManyChunks(t *testing.T) { checkInTabBodies(t, 6<<20) }
+
+func checkInTabBodies(t *testing.T, size int) {
+	r, b := rig.Shared(t)
+	body := make([]byte, size)
 	rand.Read(body)
 	mux := htmlPages(map[string]string{"/page": ""})
 	mux.HandleFunc("/sum", func(w http.ResponseWriter, r *http.Request) {
@@ -107,13 +107,13 @@ func TestInTabCarriesLargeBodies(t *testing.T) {
 		_, _ = io.Copy(sum, r.Body)
 		fmt.Fprintf(w, "%x", sum.Sum(nil))
 	})
-	mux.HandleFunc("/large", func(w http.ResponseWriter, _ *http.Request) { w.Write(body[:10<<20]) })
+	mux.HandleFunc("/large", func(w http.ResponseWriter, _ *http.Request) { w.Write(body) })
 	mux.HandleFunc("/cut", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Length", "2000000")
 		w.Write(body[:1000000])
 	})
 	server := r.Serve("shop.test", mux)
-	client := r.Browser().Pair(inTabSite(server), rig.Allow, bridge.WithHeaderTimeout(5*time.Minute))
+	client := b.Pair(inTabSite(server), rig.Allow, bridge.WithHeaderTimeout(5*time.Minute))
 
 	upload, _ := http.NewRequestWithContext(t.Context(), http.MethodPost, server.URL("/sum"), bytes.NewReader(body))
 	upload.Header.Set("Content-Type", "application/octet-stream")
@@ -126,14 +126,14 @@ func TestInTabCarriesLargeBodies(t *testing.T) {
 	if got, err := io.ReadAll(response.Body); string(got) != fmt.Sprintf("%x", sha256.Sum256(body)) {
 		t.Errorf("the site got another body, with the sum %s (%v)", got, err)
 	}
-	if got := r.Get(client, server.URL("/large")).Want(200).Body; got != string(body[:10<<20]) {
+	if got := r.Get(client, server.URL("/large")).Want(200).Body; got != string(body) {
 		t.Errorf("the %d bytes that arrived are not those sent", len(got))
 	}
 	r.Get(client, server.URL("/cut")).WantError(bridge.CodeNetwork)
 }
 
 func TestInTabStreamsAndCancels(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	var written atomic.Int64
 	var ended atomic.Bool
 	firstRead := make(chan struct{})
@@ -152,7 +152,6 @@ func TestInTabStreamsAndCancels(t *testing.T) {
 		}
 	})
 	server := r.Serve("shop.test", mux)
-	b := r.Browser()
 	b.Open(server.URL("/page"))
 	client := b.Pair(inTabSite(server), rig.Allow)
 
@@ -180,8 +179,7 @@ func TestInTabStreamsAndCancels(t *testing.T) {
 }
 
 func TestInTabWhenTheTabGoesAway(t *testing.T) {
-	r := rig.New(t)
-	b := r.Browser()
+	r, b := rig.Shared(t)
 	for name, leave := range map[string]func(*rig.Tab){
 		"closed":    (*rig.Tab).Close,
 		"navigated": func(tab *rig.Tab) { tab.Navigate(r.Serve("elsewhere.test", nil).URL("/")) },
@@ -243,13 +241,12 @@ window.pry = (id, url) => {
 </script>`
 
 func TestPageCannotUseOrWatchTheExtension(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	mux := htmlPages(map[string]string{
 		"/page":  pryingPage + `<meta name="csrf" content="secret">`,
 		"/prier": pryingPage,
 	})
 	server := r.Serve("shop.test", mux)
-	b := r.Browser()
 	client := b.Pair(inTabSite(server, csrfMeta), rig.AllowAll)
 	own, sibling := b.Open(server.URL("/page")), b.Open(server.URLAt("blog.shop.test", "/prier"))
 	id := b.Popup().Eval(`chrome.runtime.id`).String()

@@ -84,9 +84,8 @@ func readPage(r *rig.Rig, client *bridge.Client, url string) (html, ended, code 
 var pageReader = bridge.Site{Name: "reader", Domains: []string{"shop.test"}, Capabilities: []string{"read_page"}}
 
 func TestReadPageReturnsWhatIsVisible(t *testing.T) {
-	r := rig.New(t)
-	r.SetTiming("PAGE_SPARSE_QUIET_MS", time.Second)
-	site, b := serveScriptedPages(r), r.Browser()
+	r, b := rig.Shared(t)
+	site := serveScriptedPages(r)
 	client := b.Pair(pageReader, rig.Never)
 	users := b.Open(site.URL("/folder/frame"))
 	users.Eval(`void (window.frame = requestAnimationFrame)`)
@@ -108,10 +107,8 @@ func TestReadPageReturnsWhatIsVisible(t *testing.T) {
 }
 
 func TestReadPageStaysWithinItsLimits(t *testing.T) {
-	r := rig.New(t)
-	r.SetTiming("PAGE_AWAY_MS", 500*time.Millisecond)
-	r.SetTiming("PAGE_SPARSE_QUIET_MS", time.Second)
-	site, b := serveScriptedPages(r), r.Browser()
+	r, b := rig.Shared(t)
+	site := serveScriptedPages(r)
 	client := b.Pair(pageReader, rig.AllowAll)
 	// This site gives the extension access to the other domain, so that only the scope protects it.
 	fetcher := b.Pair(bridge.Site{Name: "fetcher", Domains: []string{"shop.test", "other.test"}}, rig.AllowAll)
@@ -146,8 +143,8 @@ func TestReadPageGivesUpOnAPageThatNeverAnswers(t *testing.T) {
 }
 
 func TestReadPageLeavesATabThatTheUserTakesOver(t *testing.T) {
-	r := rig.New(t)
-	site, b := serveScriptedPages(r), r.Browser()
+	r, b := rig.Shared(t)
+	site := serveScriptedPages(r)
 	client := b.Pair(pageReader, rig.Never)
 	ended := make(chan string, 1)
 	go func() {
@@ -165,13 +162,12 @@ func TestReadPageLeavesATabThatTheUserTakesOver(t *testing.T) {
 
 // Firefox never answers a look at a page that leaves during it. Over many moves, one is likely to meet a look.
 func TestReadPageFollowsAPageThatMovesWhileItIsLookedAt(t *testing.T) {
-	r := rig.New(t)
-	r.SetTiming("PAGE_SPARSE_QUIET_MS", time.Second)
+	r, b := rig.Shared(t)
 	site := r.Serve("shop.test", htmlPages(map[string]string{"/moves": `<body><script>
 		const left = Number(location.search.slice(1));
 		if (left > 0) location = '?' + (left - 1); else document.body.append('arrived' + left);
 	</script>`}))
-	client := r.Browser().Pair(pageReader, rig.Never)
+	client := b.Pair(pageReader, rig.Never)
 	if html, _, _ := readPage(r, client, site.URL("/moves?15")); !strings.Contains(html, "arrived0") {
 		t.Errorf("got %q", html)
 	}

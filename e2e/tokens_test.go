@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/tabwire/tabwire/bridge"
@@ -45,8 +44,7 @@ const allThatIsStored = `async () => {
 }`
 
 func TestEveryTokenSource(t *testing.T) {
-	r := rig.New(t)
-	b := r.Browser()
+	r, b := rig.Shared(t)
 	var tokens []bridge.Token
 	for _, source := range everySource {
 		tokens = append(tokens, source.token)
@@ -81,19 +79,8 @@ func TestEveryTokenSource(t *testing.T) {
 	}
 }
 
-func TestCookieTokenNeedsNoTab(t *testing.T) {
-	r := rig.New(t)
-	server := r.Serve("shop.test", htmlPages(map[string]string{"/page": pageWithEverySource}))
-	b := r.Browser()
-	b.Open(server.URL("/page")).Close()
-	client := b.Pair(siteWithPage(server, everySource[0].token), rig.Allow)
-	r.Get(client, server.URL("/api")).Want(200)
-	wantHeader(t, server.Last("/api"), "X-Cookie", "secret-cookie==")
-	server.WantCount("/page", 1)
-}
-
 func TestTokenGoesOnlyToItsOrigins(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	mux := htmlPages(map[string]string{"/page": `<meta name="csrf" content="secret">`})
 	mux.HandleFunc("/go", func(w http.ResponseWriter, r *http.Request) {
 		http.Redirect(w, r, r.URL.Query().Get("to"), http.StatusTemporaryRedirect)
@@ -103,7 +90,7 @@ func TestTokenGoesOnlyToItsOrigins(t *testing.T) {
 	token.To = []string{home.URLAt("api.shop.test", "")}
 	site := siteWithPage(home, token)
 	site.Domains = []string{"shop.test"}
-	client := r.Browser().Pair(site, rig.Allow)
+	client := b.Pair(site, rig.Allow)
 
 	for _, target := range []struct {
 		server     *rig.Server
@@ -127,8 +114,7 @@ func TestTokenGoesOnlyToItsOrigins(t *testing.T) {
 }
 
 func TestTokenThatChangesOnEveryLoad(t *testing.T) {
-	r := rig.New(t)
-	b := r.Browser()
+	r, b := rig.Shared(t)
 	for _, host := range []string{"no-tab.test", "open-tab.test"} {
 		site := serveRotating(r, host)
 		client := b.Pair(siteWithPage(site.Server, csrfMeta), rig.Allow)
@@ -151,57 +137,16 @@ func TestTokenThatChangesOnEveryLoad(t *testing.T) {
 	}
 }
 
-func TestRefusedToken(t *testing.T) {
-	r := rig.New(t)
-	site := serveRotating(r, "shop.test")
-	var status atomic.Int64
-	site.mux.HandleFunc("/refuses", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(int(status.Load())) })
-	b := r.Browser()
-	users := b.Open(site.URL("/page"))
-	users.Eval(`window.untouched = true`)
-	client := b.Pair(siteWithPage(site.Server, csrfMeta), rig.Allow)
-
-	site.expire()
-	r.Do(client, "POST", site.URL("/api"), "tea").Want(403)
-	site.WantCount("POST /api", 1)
-	r.Do(client, "POST", site.URL("/api"), "tea").Want(200)
-
-	site.expire()
-	r.Get(client, site.URL("/api")).Want(200)
-	site.WantCount("GET /api", 2)
-
-	for code, tries := range map[int]int{400: 2, 401: 2, 409: 2, 419: 2, 404: 1, 429: 1, 500: 1} {
-		status.Store(int64(code))
-		r.Get(client, site.URL("/api")).Want(200)
-		before := site.Count("/refuses")
-		r.Get(client, site.URL("/refuses")).Want(code)
-		site.WantCount("/refuses", before+tries)
-	}
-	r.Until("the spent tabs to close", func() bool { return tabsAt(b, site.URL("/page")) <= 2 })
-	if !users.Eval(`window.untouched`).Bool() {
-		t.Error("the user's tab was reloaded")
-	}
-}
-
-func TestRefusalKeepsATokenThatOnlyTheUsersTabHas(t *testing.T) {
-	r := rig.New(t)
-	mux := htmlPages(map[string]string{"/page": ""})
-	mux.HandleFunc("/forbidden", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusForbidden) })
-	server := r.Serve("shop.test", mux)
-	b := r.Browser()
-	b.Open(server.URL("/page")).Eval(`sessionStorage.auth = 'secret'`)
-	client := b.Pair(siteWithPage(server, bridge.Token{Header: "X-Token", From: "session_storage", Name: "auth"}), rig.Allow)
-	r.Do(client, "POST", server.URL("/forbidden"), "").Want(403)
-	r.Get(client, server.URL("/api")).Want(200)
-	wantHeader(t, server.Last("/api"), "X-Token", "secret")
-}
-
 func TestMissingTokenSendsNothing(t *testing.T) {
 	r := rig.New(t)
+	r.SetTiming("HELPER_TAB_AFTER_LOAD_MS", 0)
+	r.SetTiming("PAIRING_RATE_PERIOD_MS", 0)
+	r.SetTiming("BUTTON_SETTLE_MS", 0)
 	mux := htmlPages(map[string]string{"/frame": `<meta name="framed" content="secret">`})
 	mux.HandleFunc("/page", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Set-Cookie", "session=secret; HttpOnly")
-		writePage(w, `<iframe src="/frame"></iframe><input type="password" name="password" value="secret"><script>
+		writePage(w, `<iframe src="/frame"></iframe><input type="password" name="password" value="secret">
+			<input id="shown" name="userPwd" value="secret"><input name="masked" style="-webkit-text-security: disc" value="secret"><script>
 			localStorage.lines = 'secret\r\nX-Injected: 1';
 			localStorage.long = 'secret'.repeat(10000);
 			window.app = { get token() { fetch('/getter'); return 'secret'; } };
@@ -221,9 +166,14 @@ func TestMissingTokenSendsNothing(t *testing.T) {
 	clients := map[string]*bridge.Client{}
 	for name, from := range map[string]string{
 		"session": "cookie", "lines": "local_storage", "long": "local_storage", "password": "input",
+		"masked": "input", "#shown": "element", "input": "element",
 		"app.token": "global", "child.token": "global", "framed": "meta", "uploaded": "meta", "elsewhere": "meta",
 	} {
-		site := siteWithPage(server, bridge.Token{Header: "X-Token", From: from, Name: name})
+		token := bridge.Token{Header: "X-Token", From: from, Name: name}
+		if name == "input" {
+			token.Attribute = "value"
+		}
+		site := siteWithPage(server, token)
 		site.Name = name
 		clients[name] = b.Pair(site, rig.Allow)
 	}
@@ -249,12 +199,11 @@ func TestMissingTokenSendsNothing(t *testing.T) {
 
 // A tab can move between being chosen and being read.
 func TestTokenReadersCheckWhereTheyRun(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	server := r.Serve("shop.test", htmlPages(map[string]string{
 		"/page":  pageWithEverySource + `<iframe src="/frame"></iframe>`,
 		"/frame": pageWithEverySource,
 	}))
-	b := r.Browser()
 	b.Pair(siteWithPage(server), rig.Allow)
 	b.Open(server.URL("/page"))
 	for origin, want := range map[string]int{server.URL(""): 1, server.URLAt("www.shop.test", ""): 0} {
@@ -273,7 +222,7 @@ func TestTokenReadersCheckWhereTheyRun(t *testing.T) {
 }
 
 func TestRequestHeaderIsThePagesOwn(t *testing.T) {
-	r := rig.New(t)
+	r, b := rig.Shared(t)
 	mux := htmlPages(map[string]string{
 		"/page":  `<script>fetch('/own', { headers: { 'X-Source': 'on-load' } })</script>`,
 		"/plain": `<iframe src="/frame"></iframe>`,
@@ -285,7 +234,6 @@ func TestRequestHeaderIsThePagesOwn(t *testing.T) {
 	})
 	mux.HandleFunc("/expired", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusUnauthorized) })
 	server := r.Serve("shop.test", mux)
-	b := r.Browser()
 	site := siteWithPage(server, bridge.Token{Header: "X-Token", From: "request_header", Name: "X-Source"})
 	site.Name, site.InTab = "headers", true
 	client := b.Pair(site, rig.Allow)

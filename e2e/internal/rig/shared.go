@@ -15,6 +15,8 @@ var sharedTimings = map[string]time.Duration{
 	"BUTTON_SETTLE_MS":       0,
 	"PAIRING_RATE_PERIOD_MS": 0,
 	"DETAIL_WAIT_MS":         10 * time.Second,
+	"PAGE_SPARSE_QUIET_MS":   time.Second,
+	"PAGE_AWAY_MS":           2 * time.Second,
 }
 
 // Shared is [New] and [Rig.Browser] without the cost of starting a browser. The browser is linked
