@@ -23,8 +23,8 @@ export class HelperTab {
   /** A retired tab is closed as soon as no request uses it. */
   isRetired = false;
   isClosed = false;
-  /** The browser selects a tab that gets a window of its own. That is no visit by the user. */
-  isOpening = true;
+  /** The browser selects a tab while it opens a window for it. That is no visit by the user. */
+  isOpeningWindow = false;
   /**
    * Why the tab was kept from loading a page, if it was.
    * @type {Refusal | undefined}
@@ -58,7 +58,7 @@ export class HelperTab {
         if (error instanceof Refusal) this.refusal = error;
         void this.#close();
       })
-      .finally(() => (this.isOpening = false));
+      .finally(() => (this.isOpeningWindow = false));
   }
 
   /** @param {string} url */
@@ -66,6 +66,7 @@ export class HelperTab {
     const { tabs, windows } = this.#owner.browser;
     const tab = await tabs.create({ url, active: false }).catch(async () => {
       // A browser can run with no window.
+      this.isOpeningWindow = true;
       return (await windows.create({ url, state: 'minimized' }))?.tabs?.[0];
     });
     if (tab?.id === undefined) throw new Error('the browser opened no tab');

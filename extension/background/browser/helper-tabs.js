@@ -100,12 +100,12 @@ export class HelperTabs {
       this.#visitedEarly?.add(id);
       this.byId(id)?.disown();
     };
-    tabs.onActivated.addListener(({ tabId }) => this.byId(tabId)?.isOpening || leaveToUser(tabId));
+    tabs.onActivated.addListener(({ tabId }) => this.byId(tabId)?.isOpeningWindow || leaveToUser(tabId));
     tabs.onAttached.addListener(leaveToUser);
     tabs.onRemoved.addListener(leaveToUser);
     windows.onFocusChanged.addListener(async (windowId) => {
       if (this.#open.size === 0 || windowId < 0) return;
-      const opening = [...this.#open].filter(({ isOpening }) => isOpening);
+      const opening = [...this.#open].filter(({ isOpeningWindow }) => isOpeningWindow);
       const [active] = await tabs.query({ windowId, active: true });
       if (!opening.some(({ id }) => id === active?.id)) leaveToUser(active?.id);
     });

@@ -19,21 +19,39 @@ export class FirefoxHold {
    */
   async open(first, _hosts, createTab) {
     const tab = await createTab('about:blank');
-    const started = new Condition();
-    let hasStarted = false;
     /** @param {chrome.webRequest.OnBeforeRequestDetails} seen */
     const decide = async ({ method, url, type, requestBody }) => {
-      hasStarted = true;
-      started.notify();
       const fields = Object.entries(requestBody?.formData ?? {}).flatMap(([name, values]) =>
         values.map((value) => /** @type {[string, string]} */ ([name, String(value)])),
       );
       return { cancel: !(await tab.maySend({ method, url: new URL(url), fields }, type === 'main_frame')) };
     };
     await this.#listen(tab, 'onBeforeRequest', decide, 'requestBody');
-    await this.#browser.tabs.update(tab.tabId, { url: first.href });
-    // Until then, the blank page would pass for a page that has loaded.
-    await started.until(() => hasStarted, tab.signal, HELPER_TAB_LOAD_MS);
+    await this.#leaveBlank(tab, first);
+  }
+
+  /**
+   * Returns once the tab shows that it is loading, which takes seconds if Firefox must start a process for it. Until
+   * then the blank page would pass for a page that has loaded.
+   * @param {HeldTab} tab
+   * @param {URL} first
+   */
+  async #leaveBlank({ tabId, signal }, first) {
+    const { tabs } = this.#browser;
+    const updated = new Condition();
+    let hasLeft = false;
+    /** @type {Parameters<typeof tabs.onUpdated.addListener>[0]} */
+    const onUpdated = (id, _, { status, url }) => {
+      hasLeft ||= id === tabId && (status === 'loading' || Boolean(url?.startsWith('http')));
+      updated.notify();
+    };
+    tabs.onUpdated.addListener(onUpdated);
+    try {
+      await tabs.update(tabId, { url: first.href });
+      await updated.until(() => hasLeft, signal, HELPER_TAB_LOAD_MS);
+    } finally {
+      tabs.onUpdated.removeListener(onUpdated);
+    }
   }
 
   /** @type {Hold['setHeaders']} */
