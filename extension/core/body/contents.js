@@ -56,6 +56,7 @@ export class Contents {
   harmful;
   /** The values of a form that seem to hold JSON. @type {string[]} */
   jsonValues = [];
+  #searched = 0;
   #keptBytes = 0;
   /** @type {ReturnType<typeof nameFilter> | undefined} */
   #filter;
@@ -76,7 +77,12 @@ export class Contents {
    * @param {number} end
    */
   mayBeHarmful(bytes, start, end) {
-    return !this.harmful && end - start <= LONGEST_COMMAND && Boolean(this.search?.mayMatch(bytes, start, end));
+    return (
+      !this.harmful &&
+      this.#searched < MOST_FIELDS &&
+      end - start <= LONGEST_COMMAND &&
+      Boolean(this.search?.mayMatch(bytes, start, end))
+    );
   }
 
   /**
@@ -99,6 +105,7 @@ export class Contents {
    */
   searchField(name, value, decode) {
     if (name.length > LONGEST_COMMAND || value.length > LONGEST_COMMAND) return;
+    this.#searched++;
     const field = { written: decode(name), value: decode(value) };
     if (this.search?.matches(field.written, field.value)) this.harmful = field;
   }

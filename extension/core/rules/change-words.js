@@ -46,10 +46,11 @@ const OBJECTS = new Set(OBJECT_WORDS);
  * @param {string} text
  */
 export function wordsOf(text) {
+  if (text.length > LONGEST_COMMAND) return [];
+  if (/^[a-z]+$/.test(text)) return [text];
   const words = [];
-  for (const run of (text.length <= LONGEST_COMMAND && text.match(/[a-zA-Z\x80-\uffff]+/g)) || []) {
-    if (!/[^a-z]/.test(run)) words.push(run);
-    else if (KNOWN.has(foldCase(run))) words.push(foldCase(run));
+  for (const run of text.match(/[a-zA-Z\x80-\uffff]+/g) ?? []) {
+    if (KNOWN.has(foldCase(run))) words.push(foldCase(run));
     else words.push(...foldCase(splitCamelCase(run)).replace(/^ /, '').split(' '));
   }
   return words;
@@ -122,8 +123,10 @@ function inflectionOf(word) {
 function runTogether(word) {
   let hint;
   for (let at = 2; at < word.length - 1; at++) {
-    const [start, end] = [word.slice(0, at), word.slice(at)];
+    const start = word.slice(0, at);
     const first = verbOf(start);
+    if (!first && !OBJECTS.has(start)) continue;
+    const end = word.slice(at);
     if (first && (isObjectWord(end) || isObjectWord(withoutStart(end, BEFORE_OBJECT)))) return first;
     const last = OBJECTS.has(start) ? verbOf(end) : undefined;
     if (last) return last;

@@ -67,14 +67,18 @@ export async function classify(request, scope, tokenNames = []) {
  */
 async function examine(request, scope, tokenNames) {
   const { url, headers, intent } = request;
-  const [method, rules, pace] = [request.method.toUpperCase(), scope.rules ?? [], new Pace()];
+  const method = request.method.toUpperCase();
+  const rules = scope.rules ?? [];
+  const pace = new Pace();
   const isOnGraphQLPath = (scope.graphql ?? []).some((place) => isMaybeAt(place, url));
   const wanted = wantedFields(request.body.length > 0 ? rules : [], isOnGraphQLPath);
   const contents = await readContents(request, new Contents(wanted, HARM_SEARCH), pace);
   const verdict = new Verdict();
   const otherPaths = otherPathsOf(contents);
-  const readRules = await matchingReadRules(rules, { method, url, contents, otherPaths, pace });
+  const readRules =
+    rules.length === 0 ? [] : await matchingReadRules(rules, { method, url, contents, otherPaths, pace });
   const listed = otherPaths.length > 0 ? [] : scope.reads.filter((entry) => surelyCovers(entry, method, url));
+  const vouching = listed.concat(readRules.map((rule) => rule.request));
   /** @type {Examination} */
   const examination = {
     scope,
@@ -86,7 +90,7 @@ async function examine(request, scope, tokenNames) {
     otherPaths,
     readRules,
     vouched: new Set(readRules.flatMap(namesOf)),
-    vouchedSegments: Math.max(-1, ...[...listed, ...readRules.map((rule) => rule.request)].map(segmentsNamedBy)),
+    vouchedSegments: vouching.reduce((most, entry) => Math.max(most, segmentsNamedBy(entry)), -1),
     suspects: new Set(),
     isOnGraphQLPath,
     verdict,
@@ -95,7 +99,7 @@ async function examine(request, scope, tokenNames) {
   const others = overriddenMethods(headers, contents).filter((other) => other !== method);
 
   const onlyQueries = await checkGraphQL(examination, request);
-  await checkStricterRules(examination, [method, ...others]);
+  if (rules.length > 0) await checkStricterRules(examination, [method, ...others]);
   for (const other of others) checkMethod(examination, other, false, `it asks the server to treat it as a ${other}`);
   checkPathOverrides(examination, headers);
   checkBody(examination, request.body.length);

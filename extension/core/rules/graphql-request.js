@@ -28,6 +28,9 @@ const GRAPHQL_FIELDS = [...DOCUMENT_FIELDS, ...STORED_DOCUMENT_FIELDS, 'extensio
  */
 export async function checkGraphQL(examination, request) {
   const { scope, method, url, contents, otherPaths, readRules, isOnGraphQLPath, verdict, pace } = examination;
+  const mayHoldDocument =
+    request.body.length > 0 || contents.fields.some(({ name }) => DOCUMENT_FIELDS.includes(baseName(name)));
+  if (!isOnGraphQLPath && !mayHoldDocument) return false;
   const { documents, complete } = await documentsOf(examination, request);
   let onlyQueries = complete;
   for (const text of documents) {

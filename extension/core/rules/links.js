@@ -20,7 +20,7 @@ import {
 import { baseName, spellings, trimSpace } from '../body/names.js';
 import { isAntiForgeryField, looksLikeToken, looksRandom, TokenSign, tokenSignOfField } from './anti-forgery.js';
 import { changeWordIn, isObjectWord, Weight, wordsOf } from './change-words.js';
-import { looseSegments } from './places.js';
+import { loosePathOf, looseSegments } from './places.js';
 
 /** @import {Field} from '../body/contents.js' */
 /** @import {ChangeWord} from './change-words.js' */
@@ -44,13 +44,14 @@ export async function checkLink(
   const link = new Link(suspects);
   link.readPath(url.pathname, vouchedSegments);
   for (const { field, path } of otherPaths) if (!vouched.has(field.name)) link.readPath(path, 0);
-  const texts = new Map(actions.map(({ field, text }) => [field, text]));
+  const texts = actions.length > 0 ? new Map(actions.map(({ field, text }) => [field, text])) : undefined;
   for (const field of query) {
-    link.readField(field, texts.get(field));
+    link.readField(field, texts?.get(field));
     if (pace.isDueAfter(field.written.length + field.value.length)) await pace.rest();
   }
-  const needed = link.change()?.weight === Weight.nounLike ? TokenSign.possible : TokenSign.key;
-  const change = token >= needed || link.hasTokenInPath ? link.change() : undefined;
+  const hasToken = token > TokenSign.none || link.hasTokenInPath;
+  let change = hasToken ? link.change() : undefined;
+  if (change?.weight === Weight.nounLike && token === TokenSign.key && !link.hasTokenInPath) change = undefined;
   if (!change && !(token === TokenSign.sure && link.hasUnknownAction)) {
     verdict.doubtful = verdict.class === 'read' && vouchedSegments < 0 && link.isDoubtful();
     return;
@@ -106,12 +107,14 @@ class Link {
   readPath(path, vouched) {
     this.hasTokenInPath ||= TOKEN_IN_PATH.test(path);
     const segments = looseSegments(path);
-    const loose = `/${segments.join('/')}`.toLowerCase();
+    const loose = loosePathOf({ pathname: path });
     const isFile = FILE_ENDING.test(loose);
     /** @type {boolean | undefined} */
     let isInRepository;
-    let [followsVerb, endsInOutput] = [false, false];
-    for (const [at, segment] of segments.entries()) {
+    let followsVerb = false;
+    let endsInOutput = false;
+    for (let at = 0; at < segments.length; at++) {
+      const segment = segments[at];
       // Magento writes its fields as /name/value.
       if (at > 0 && isTokenInPath(segments[at - 1], segment, followsVerb)) this.hasTokenInPath = true;
       const words = looksRandom(segment) ? [] : wordsOf(withoutScriptEnding(segment));

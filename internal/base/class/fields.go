@@ -36,6 +36,7 @@ type contents struct {
 
 	wanted     wantedNames
 	keptBytes  int
+	searched   int // how many fields were decoded to search them for harm
 	jsonValues int // how many of a form's values were searched as JSON
 }
 

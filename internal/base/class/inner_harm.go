@@ -40,9 +40,11 @@ func harmOf(words []string, most int) string {
 
 // searchField keeps the first field of a body that asks for harm.
 func (c *contents) searchField(name, value []byte, decode func([]byte) string) {
-	if c.harmful.written != "" || len(name) > shared.LongestCommand || len(value) > shared.LongestCommand || !mayHoldHarm(name) && !mayHoldHarm(value) {
+	isOver := c.harmful.written != "" || c.searched == shared.MostFields
+	if isOver || max(len(name), len(value)) > shared.LongestCommand || !mayHoldHarm(name) && !mayHoldHarm(value) {
 		return
 	}
+	c.searched++
 	if f := (field{written: decode(name), value: decode(value)}); harmIn(f.written, f.value) != "" {
 		c.harmful = f
 	}

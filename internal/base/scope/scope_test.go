@@ -3,9 +3,11 @@ package scope
 import (
 	"errors"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/tabwire/tabwire/internal/base/shared"
 	"github.com/tabwire/tabwire/internal/dev/testkit"
 )
 
@@ -175,5 +177,17 @@ func TestASiteThatIsTooLargeAsAWholeNamesItsLargestKey(t *testing.T) {
 	}
 	if _, err := Normalize(typed); err == nil || !strings.HasPrefix(err.Error(), "reads: the whole site takes") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestEveryFeatureAndCapabilityIsOneThatTheExtensionHas(t *testing.T) {
+	everything := Scope{Capabilities: []string{Fetch, ReadCookies, ReadPage, Authorize, Learn}, GraphQL: []string{"/"}, Tokens: []Token{{Query: "a"}}}
+	if !slices.Equal(everything.Capabilities, shared.Capabilities) {
+		t.Errorf("the extension's capabilities are %v", shared.Capabilities)
+	}
+	for _, feature := range everything.Features() {
+		if !slices.Contains(shared.Features, feature) {
+			t.Errorf("the extension lacks %q", feature)
+		}
 	}
 }
