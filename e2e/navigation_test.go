@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"net/http"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -20,6 +21,13 @@ func serveNavigations(r *rig.Rig, host string) *rig.Server {
 	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Set-Cookie", "strict=1; SameSite=Strict; Path=/")
 		writePage(w, `<meta name="csrf" content="secret">arrived `+pageText)
+	})
+	mux.HandleFunc("/hops/{left}", func(w http.ResponseWriter, req *http.Request) {
+		target := "/hops"
+		if left, _ := strconv.Atoi(req.PathValue("left")); left > 1 {
+			target = fmt.Sprint("/hops/", left-1)
+		}
+		http.Redirect(w, req, target, http.StatusFound)
 	})
 	mux.HandleFunc("/via/{way}", func(w http.ResponseWriter, req *http.Request) {
 		var target []byte
@@ -137,6 +145,7 @@ func TestOwnTabsPassThroughASignInProvider(t *testing.T) {
 	for name, page := range map[string]string{
 		"redirects": via(site, "redirect", via(provider, "redirect", site.URL("/redirects?code=1&state=2"))),
 		"posts":     via(site, "form", via(provider, "form", site.URL("/posts"))),
+		"hops":      site.URL("/hops/18"),
 		"within":    via(site, "script", via(site, "saml", site.URL("/within"))),
 	} {
 		declared := siteWithPage(site, csrfMeta)

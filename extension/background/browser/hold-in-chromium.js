@@ -17,6 +17,10 @@ import { headerChanges } from './header-rules.js';
 const FOLDER = '/held/';
 /** A page that keeps loading new URLs must not use up the browser's room for rules. */
 const MOST_URLS = 100;
+/** Chromium follows 20 redirects, and a detour takes two. So a longer chain is continued as a new navigation. */
+const MOST_DETOURS = 5;
+/** That must not let a loop of redirects run for ever. */
+const MOST_CONTINUATIONS = 3;
 /** An exemption also exempts from the rules below it, and of two rules for one header the higher wins. */
 const PRIORITY = { hold: 1, exemption: 2, pageHeaders: 3, givenHeaders: 4 };
 
@@ -84,10 +88,12 @@ class Detour {
   #sessionRules;
   #tab;
   /**
-   * The origin that started each recent navigation, by its URL.
-   * @type {Map<string, string | undefined>}
+   * What webRequest said of each recent navigation, by its URL. The hops of a chain share their requestId.
+   * @type {Map<string, {initiator?: string, requestId: string}>}
    */
-  #initiators = new Map();
+  #reported = new Map();
+  #chain = { requestId: '', detours: 0 };
+  #continuations = 0;
   /** @type {AbortController[]} */
   #exemptions = [];
 
@@ -101,9 +107,9 @@ class Detour {
     this.#sessionRules = sessionRules;
     this.#tab = tab;
     /** @param {chrome.webRequest.OnBeforeRequestDetails} seen */
-    const note = ({ url, initiator }) => {
-      if (this.#initiators.size >= MOST_URLS) this.#initiators.clear();
-      return void this.#initiators.set(url, initiator);
+    const note = ({ url, initiator, requestId }) => {
+      if (this.#reported.size >= MOST_URLS) this.#reported.clear();
+      return void this.#reported.set(url, { initiator, requestId });
     };
     const { onBeforeRequest } = browser.webRequest;
     onBeforeRequest.addListener(note, { urls: ['*://*/*'], types: ['main_frame', 'sub_frame'], tabId: tab.tabId });
@@ -119,10 +125,23 @@ class Detour {
     const form = method === 'POST' ? await request.formData().catch(() => []) : [];
     /** @type {[string, string][]} */
     const fields = [...form].map(([name, value]) => [name, String(value)]);
-    const maySend = await this.#tab.maySend({ method, url, fields }, destination === 'document');
-    if (!maySend) return new Response(null, { status: 204 });
-    await this.#exempt(method, url);
-    return Response.redirect(url, 307);
+    const isTop = destination === 'document';
+    if (await this.#tab.maySend({ method, url, fields }, isTop)) {
+      await this.#exempt(method, url);
+      if (!isTop || method !== 'GET' || !this.#isChainTooLong(url)) return Response.redirect(url, 307);
+      await this.#browser.tabs.update(this.#tab.tabId, { url: url.href });
+    }
+    return new Response(null, { status: 204 });
+  }
+
+  /**
+   * Counts one more detour of the top frame.
+   * @param {URL} url
+   */
+  #isChainTooLong(url) {
+    const requestId = this.#reported.get(url.href)?.requestId ?? '';
+    if (requestId !== this.#chain.requestId) this.#chain = { requestId, detours: 0 };
+    return ++this.#chain.detours > MOST_DETOURS && ++this.#continuations <= MOST_CONTINUATIONS;
   }
 
   /**
@@ -154,7 +173,7 @@ class Detour {
    */
   async #headersWithoutDetour(method, url) {
     const shown = parseUrl((await this.#browser.tabs.get(this.#tab.tabId)).url ?? '');
-    const initiator = this.#initiators.get(url.href);
+    const initiator = this.#reported.get(url.href)?.initiator;
     if (!initiator?.startsWith('http')) return undefined;
     const headers = pageHeaders(shown?.origin === initiator ? shown.href : initiator, method, url);
     return method === 'POST' ? headers : { ...headers, Origin: '' };
