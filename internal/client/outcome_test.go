@@ -234,3 +234,22 @@ func TestLabelsNeverPutARequestOverTheLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExtensionThatVouchesForEveryLinkGetsNoDoubtfulOneAsReadOnly(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	b := s.approvingBrowser()
+	b.Features = []string{scope.FeatureRules}
+	s.withSession(b)
+	readOnly := intent.With(t.Context(), intent.Intent{ReadOnly: true})
+	s.want(s.startAt(readOnly, "GET", "/posts/7/approve", nil), failure.CodeVersionMismatch, false)
+	s.want(s.startAt(readOnly, "GET", "/posts/7/approve?_token=abc123", nil), failure.CodePolicyDenied, false)
+	s.succeed(s.startAt(readOnly, "GET", "/posts/7", nil))
+
+	call := s.startAt(t.Context(), "GET", "/posts/7/approve?_token=abc123", nil)
+	stream := s.await(protocol.TypeEnd)
+	stream.Answer(protocol.Response{Status: http.StatusOK})
+	if err := within(t, call); err != nil || stream.Head.Intent.Class != class.Write {
+		t.Errorf("got %v, with the claim %q", err, stream.Head.Intent.Class)
+	}
+}

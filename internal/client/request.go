@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -118,14 +119,18 @@ func (r *request) classify() {
 	r.mayWrite = r.write || class.Of(described, nil).Class != class.Read
 }
 
-// enforceForOldExtension does in the client what an extension without the rules
-// feature does not: it refuses a read-only request that writes, and claims the stricter class.
-func (r *request) enforceForOldExtension() error {
-	if r.head.Intent.ReadOnly && r.write {
-		return r.verdict.RefuseReadOnly(r.head.Method)
-	}
+// enforceForOldExtension does in the client what an extension without the reads feature does not. It refuses
+// a read-only request that writes or that would be sent with the page's Referer, and claims the stricter class.
+func (r *request) enforceForOldExtension(conn *connection) error {
 	// A long body makes a request a write here only because it was not read.
-	if r.write && (r.body.whole || r.verdict.Class == class.Destructive) {
+	isCertain := r.body.whole || r.verdict.Class == class.Destructive
+	switch readOnly := r.head.Intent.ReadOnly; {
+	case readOnly && r.write && (isCertain || !slices.Contains(conn.Features, scope.FeatureRules)):
+		return r.verdict.RefuseReadOnly(r.head.Method)
+	case readOnly && r.verdict.Doubtful:
+		return failure.New(failure.CodeVersionMismatch,
+			fmt.Sprintf("this link may change something, and the extension in %q (version %q) cannot send it as a read", conn.Browser.Name, conn.Browser.Version), updateExtension)
+	case r.write && isCertain:
 		r.head.Intent.Class = r.verdict.Class
 	}
 	return nil
@@ -134,8 +139,8 @@ func (r *request) enforceForOldExtension() error {
 // offer sends the request in one session, and waits for the head of its answer.
 // It returns a bare session.ErrLost only if the request may be offered again.
 func (r *request) offer(ctx context.Context, conn *connection) (err error) {
-	if !slices.Contains(conn.Features, scope.FeatureRules) {
-		if err := r.enforceForOldExtension(); err != nil {
+	if !slices.Contains(conn.Features, scope.FeatureReads) {
+		if err := r.enforceForOldExtension(conn); err != nil {
 			return err
 		}
 	}

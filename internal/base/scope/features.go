@@ -9,6 +9,9 @@ import "slices"
 // FeatureRules covers rules, graphql, the guesses from action fields, and read-only requests.
 const FeatureRules = "rules"
 
+// FeatureReads covers change words and doubtful reads. No site needs it, but a read-only request for a doubtful link does.
+const FeatureReads = "reads"
+
 // FeatureTokens covers all that a token may have beyond a header that is read from a page under a fixed name.
 const FeatureTokens = "tokens"
 
