@@ -187,7 +187,7 @@ func checkFullLog(t *testing.T, count int) {
 		await new Promise((resolve) => (log.transaction.oncomplete = resolve));`, logCapacity+2000, logCapacity/count))
 	dashboard := s.dashboard()
 	dashboard.Fill("", "Search", "/item/1/")
-	dashboard.WaitText("on shop.test/item/1/")
+	dashboard.WaitText("shop.test/item/1/")
 
 	s.browser.StopWorker()
 	s.browser.WaitConnected()
@@ -201,5 +201,5 @@ func checkFullLog(t *testing.T, count int) {
 	dashboard.Click("", "Show 100 more")
 	dashboard.Wait(`document.querySelectorAll('.entry').length === 120`)
 	dashboard.Fill("", "Search", "/item/2101/")
-	dashboard.WaitText("on shop.test/item/2101/")
+	dashboard.WaitText("shop.test/item/2101/")
 }

@@ -16,6 +16,7 @@ func TestFirefox(t *testing.T) {
 		// Pairing
 		TestFirstSignedInFetch, TestNothingIsSentBeforeApproval, TestApprovalBelongsToKeyAndScope,
 		TestHostPermissionsArePerApproval, TestApprovalSurvivesPopupClosing, TestRevokeEndsLiveStream,
+		TestRevokeCanBeUndone, TestPopupStartsWithTheCurrentSite,
 		// Scope and requests
 		TestClientWithNoChecksStaysInScope, TestScopeCheckOnWebPlatformURLs, TestWebPageCannotOpenEitherEndpoint,
 		TestBehavesLikeNetHTTP, TestAURLIsSentAsThePageWouldSendIt, TestRequestsSeemToComeFromThePage,

@@ -46,7 +46,7 @@ func TestPairingCardShowsWholeScope(t *testing.T) {
 	code, paired := raisePairingCard(t, r, r.Client(widestSite()))
 
 	wantShown(t, popup.Text(code), "shop", "shop.test", "xn--bcher-kva.test", "127.0.0.1:8080", "Use the site as you", "security token",
-		"count as reads", "mybank.test: This may be a bank", "127.0.0.1:8080: This address", "choose Allow", "punycode",
+		"changes as reads", "mybank.test: This may be a bank", "127.0.0.1:8080: This address", "choose Allow", "punycode",
 		"⚠\ufe0eRead some of the site’s cookies")
 	wantNotShown(t, popup.Text(code), "POST", "header", "fetch", "Key")
 
@@ -71,7 +71,7 @@ func TestChangedScopeShowsDifferenceAndKeepsModes(t *testing.T) {
 	code, paired := raisePairingCard(t, s.rig, client)
 
 	card := s.popup().Text(code)
-	wantShown(t, card, "change what it may do", "New new.test", "Removed old.test", "New Have some requests that look like changes")
+	wantShown(t, card, "change what it may do", "New new.test", "Removed old.test", "New Count some requests that look like changes")
 	wantNotShown(t, card, "New shop.test", "⚠", "POST")
 	s.popup().Click(code, "Details")
 	wantShown(t, s.popup().Text(code), "New Count POST /search")

@@ -112,7 +112,7 @@ function toolsOf(head) {
     title: tool.text('title').trim().slice(0, LONGEST_TITLE),
     class: tool.oneOf('class', CLASSES),
   });
-  return orNone(() => head.list('tools', Infinity))
+  return orNone(() => head.list('site_tools', Infinity))
     .slice(0, MOST_TOOLS)
     .flatMap((tool) => orNone(() => [parse(new Fields(tool))]))
     .filter(({ title }) => title);

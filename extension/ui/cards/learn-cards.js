@@ -6,7 +6,7 @@
 import { Sender } from '../parts/background-port.js';
 import { button, el, fold, setText } from '../parts/dom.js';
 import { count } from '../parts/format.js';
-import { domainList, domainWarnings, identityLine } from '../parts/scope-text.js';
+import { domainList, domainsWithWarnings, identityLine } from '../parts/scope-text.js';
 import { actions, cardFrame, pairCode } from './card.js';
 
 const TERMS = [
@@ -30,8 +30,7 @@ export function startCard(card) {
   return cardFrame(
     card,
     'asks to watch you use a site',
-    ...domainWarnings(card.scope),
-    domainList(card.scope),
+    ...domainsWithWarnings(card.scope),
     pairCode('Start', card.code),
     el('ul', { class: 'abilities' }, ...TERMS.map((text) => el('li', {}, text))),
     fold(['Details'], () => [el('p', {}, MECHANICS), identityLine(card.site, card.version)]),

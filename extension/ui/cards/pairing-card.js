@@ -6,7 +6,7 @@ import { Sender } from '../parts/background-port.js';
 import { actions, cardFrame, pairCode } from './card.js';
 import { button, el, fold, warning } from '../parts/dom.js';
 import { ModePicker } from '../parts/modes.js';
-import { domainList, domainWarnings, identityLine, mechanicsList } from '../parts/scope-text.js';
+import { domainsWithWarnings, identityLine, mechanicsList } from '../parts/scope-text.js';
 
 const NAMED_TOOLS = 7;
 
@@ -40,10 +40,8 @@ export function pairingCard(card, sites) {
   return cardFrame(
     card,
     paired ? again : first,
-    // Warnings come first, so that no number of domains or tools can push them out of sight.
     hasNamesake && warning('A site with this name is already paired, but this is another program.'),
-    ...domainWarnings(card.scope),
-    domainList(card.scope, paired?.scope),
+    ...domainsWithWarnings(card.scope, paired?.scope),
     pairCode('Approve', card.code),
     el('h4', {}, 'It may'),
     abilityList(card.scope, paired?.scope),

@@ -25,7 +25,7 @@ export function entryItem(entry) {
     isRisky && el('span', { class: 'tag destructive' }, 'Hard to undo'),
     ' ',
     repeats > 1 && el('span', { class: 'tag' }, count(repeats, 'time')),
-    el('span', { class: 'meta' }, untrusted(asker || site), place && ' on ', place && untrusted(place)),
+    el('span', { class: 'meta' }, untrusted(asker || site), place && ' · ', place && untrusted(place)),
   );
   const summary = [
     el('time', { datetime: new Date(entry.time).toISOString() }, TIME.format(entry.time)),

@@ -52,6 +52,7 @@ export function startHistory() {
     earlier.hidden = days.length === shown.length;
     byId('history').classList.toggle('empty', log.isWhole && log.rows.length === 0);
     setText(status, log.isWhole ? summary(days, isNarrowed()) : 'Reading the history…');
+    byId('history').ariaBusy = String(!log.isWhole);
     if (log.isWhole) onLoaded(undefined);
   }
 

@@ -10,7 +10,7 @@ import { entryList } from './scope-text.js';
 const CAPABILITIES = {
   fetch: 'Use the site as you, while you are signed in',
   read_cookies: 'Read some of the site’s cookies, which may be enough to sign in as you',
-  read_page: 'Open the site’s pages in a tab of its own, and read them',
+  read_page: 'Open and read the site’s pages in a tab of its own',
   learn: 'Watch you use the site once, and get what you then choose to share',
   authorize: 'Ask you here before it uses a key of its own',
 };
@@ -47,8 +47,8 @@ function abilitiesOf({ capabilities, page, inTab, reads, tokens, rules = [], gra
       words: [name.startsWith('read_') && warningMark(), CAPABILITIES[name]],
       isMinor: false,
     })),
-    ...ability('Add the site’s own security token, which the program never sees', tokens),
-    ...ability('Have some requests that look like changes count as reads', [
+    ...ability('Use the site’s security token, without seeing it', tokens),
+    ...ability('Count some requests that look like changes as reads', [
       ...reads,
       ...graphql,
       ...rules.filter((rule) => rule.class === 'read'),

@@ -20,6 +20,8 @@ const CAPABILITIES = {
   authorize: 'Ask you before requests that it sends itself, without this browser',
 };
 
+const LONGEST_BEFORE_WARNINGS = 100;
+
 const DESTINATIONS = {
   header: 'the header',
   form: 'the form field',
@@ -53,8 +55,18 @@ export function identityLine(id, version, more = '') {
   return el('p', { class: 'meta' }, ...start, 'Key ', literal(shortId(id)), more);
 }
 
+/**
+ * A card's domains, and the warnings about them. Those come first if the domains could push them out of sight.
+ * @param {Scope} scope
+ * @param {Scope} approved What to mark the differences from.
+ */
+export function domainsWithWarnings(scope, approved = scope) {
+  const [list, warnings] = [domainList(scope, approved), domainWarnings(scope)];
+  return (list.textContent ?? '').length <= LONGEST_BEFORE_WARNINGS ? [list, ...warnings] : [...warnings, list];
+}
+
 /** @param {Scope} scope */
-export function domainWarnings({ domains }) {
+function domainWarnings({ domains }) {
   /** @type {[string[], string][]} */
   const kinds = [
     [

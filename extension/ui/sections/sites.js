@@ -71,7 +71,8 @@ export function siteLists(address) {
     setText(noneFound, typed && found.length === 0 ? 'No other site has that name.' : '');
     if (!current) return;
     byId('current').hidden = all.length === 0;
-    byId('sites').hidden = all.length > 0 && rest.length === 0 && typed === '';
+    // The welcome is for a popup that has nothing else to show.
+    byId('sites').hidden = rest.length === 0 && typed === '' && all.length + view.cards.length > 0;
   }
 
   finder.addEventListener('input', () => show(latest));
