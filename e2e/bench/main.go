@@ -57,6 +57,7 @@ func main() {
 			{"exec", b.proxy},
 			{"tools", b.tools},
 			{"one-off", b.oneOff},
+			{"pages", b.pages},
 			{"mcp", b.mcp}, // last, since the peers put debuggers on the page
 		} {
 			if wanted.MatchString(part.name) {
