@@ -11,7 +11,7 @@ const GROUPS = {
   },
   ui: { layers: ['cards', 'history', 'sections', 'parts'], uses: ['core'] },
   page: { layers: [], uses: ['core'] },
-  core: { layers: ['wire', 'learn', 'http', 'rules', 'body', 'stored', 'base'], uses: [] },
+  core: { layers: ['wire', 'card', 'learn', 'http', 'rules', 'body', 'stored', 'base'], uses: [] },
 };
 
 export default [

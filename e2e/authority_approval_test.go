@@ -25,6 +25,7 @@ func TestWriteIsSentOnlyAfterYes(t *testing.T) {
 	s.popup().Click("/orders", "Deny")
 	denial := call.Wait().WantError("approval_denied")
 	wantShown(t, denial.Message, "One is enough")
+	s.popup().WaitText("Denied. It was not sent.")
 	if denial.Sent {
 		t.Error("a denied write says that it may have been sent")
 	}
@@ -52,9 +53,11 @@ func TestYesAfterCallerLeftSendsNothing(t *testing.T) {
 		s.wantWrites(sent)
 		s.popup().Click("/orders", "Allow once")
 		s.waitGrants(1)
+		s.popup().WaitText("Tell your assistant to try again")
 		s.wantWrites(sent)
 
 		s.wantSent(order)
+		s.popup().Wait(`document.querySelector('.receipt').innerText.includes('Done.')`)
 		s.wantAsked(order)
 	}
 }
@@ -135,9 +138,9 @@ func TestRedirectOfApprovedWriteIsJudgedAnew(t *testing.T) {
 	s := newPairedShop(t, rig.Ask)
 	call := s.ask(attempt{line: "POST /orders?to=%2Fpay", body: "tea"})
 	s.popup().Click("/orders", "Allow once")
-	s.popup().Text(s.server.URL("/pay"))
+	s.popup().Text("POST /pay")
 	s.wantWrites(1)
-	s.popup().Click(s.server.URL("/pay"), "Deny")
+	s.popup().Click("POST /pay", "Deny")
 	if !call.Wait().WantError("approval_denied").Sent {
 		t.Error("the error hides that the first hop was sent")
 	}
@@ -172,9 +175,10 @@ func TestModes(t *testing.T) {
 	s.setMode("Reads", "ask")
 	s.wantAsked(read, search, write, destroy)
 
-	// A yes to a read covers further reads, and no write.
+	// A widened yes to a read covers further reads, and no write.
 	call := s.ask(read)
-	s.popup().Click("wants to read", "Allow for 30 minutes")
+	s.popup().Click("GET /orders", "Whole site")
+	s.popup().Click("GET /orders", "Allow for 30 minutes")
 	call.Wait().Want(200)
 	s.wantSent(search)
 	s.wantAsked(write)

@@ -7,12 +7,15 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
+	"github.com/tabwire/tabwire/internal/base/intent"
 )
 
 func TestTimedGrantCoversNothingDestructive(t *testing.T) {
 	s := newPairedShop(t, rig.Modes{Reads: "Ask", Writes: "Ask"})
 	rival := s.pairRival()
 	call := s.ask(attempt{line: "POST /orders"})
+	s.popup().Click("/orders", "Whole site")
+	wantShown(t, s.popup().Text("/orders"), "30 minutes covers every read and change")
 	s.popup().Click("/orders", "Allow for 30 minutes")
 	call.Wait().Want(200)
 
@@ -46,12 +49,34 @@ func TestTimedGrantCoversNothingDestructive(t *testing.T) {
 	wantNotShown(t, card, "Allow for")
 }
 
+func TestGrantFromACardCoversOnlyRequestsLikeIt(t *testing.T) {
+	s := newPairedShop(t, rig.Ask)
+	const covered = "POST /repos/ann/tea/issues/…"
+	labels := intent.Labels{Title: "Add a comment", Fields: []intent.Field{{In: "path", Name: "3", Label: "ID"}}}
+	labelled := func(line string) rig.Result {
+		return s.start(intent.WithLabels(t.Context(), labels), s.impatient, attempt{line: line}).Wait()
+	}
+	labelled("POST /repos/ann/tea/issues/7").WantError("approval_required")
+	wantShown(t, s.popup().Text("Add a comment"), "30 minutes covers only requests like this one: "+covered)
+	s.popup().Click("Add a comment", "Allow for 30 minutes")
+	s.waitBadge("on")
+	s.waitGrants(1)
+	wantShown(t, s.popup().Eval(`document.querySelector('#active').innerText`).String(), "Only requests like “Add a comment”", covered)
+
+	labelled("POST /repos/ann/tea/issues/8").Want(200)
+	labelled("POST /repos/ann/tea/settings/8").WantError("approval_required")
+	s.denyAll()
+	s.popup().Click("", "End")
+	s.waitBadge("")
+	s.wantAsked(attempt{line: "POST /repos/ann/tea/issues/8"})
+}
+
 func TestRequestGrant(t *testing.T) {
 	s := newPairedShop(t, rig.Ask)
 	request := bridge.GrantRequest{Class: bridge.ClassWrite, Duration: 45 * time.Minute, Reason: "Tidy the cart"}
 
 	answer := s.requestGrant(request)
-	wantShown(t, s.popup().Text("Tidy the cart"), "shop.test", "write grant", "The client says", "Allow for 45 minutes")
+	wantShown(t, s.popup().Text("Tidy the cart"), "shop.test", "Make changes without asking", "It says", "Allow for 45 minutes")
 	s.popup().Fill("Tidy the cart", "Note or reason", "Not today")
 	s.popup().Click("Tidy the cart", "Deny")
 	_, err := answer()
@@ -67,7 +92,7 @@ func TestRequestGrant(t *testing.T) {
 	}
 	s.popup().Select("Tidy the cart", "Duration", "8 hours")
 	s.popup().Fill("Tidy the cart", "Note or reason", "Keep the kettle")
-	s.popup().Click("Tidy the cart", "Narrow the grant")
+	s.popup().Click("Tidy the cart", "Limit what it covers")
 	s.popup().Fill("Tidy the cart", "Only these paths", " /cart \n\n")
 	s.popup().Click("Tidy the cart", "Allow for 8 hours")
 	s.waitGrants(1)
@@ -78,7 +103,7 @@ func TestRequestGrant(t *testing.T) {
 	}
 	s.wantSent(attempt{line: "POST /cart"})
 	wantShown(t, s.dashboard().Eval(`document.querySelector('#active').innerText`).String(),
-		"shop", "7 h 59 min left", "/cart", "Tidy the cart", "Revoke")
+		"shop", "7 h 59 min left", "/cart", "Tidy the cart", "End")
 }
 
 func TestNarrowedGrant(t *testing.T) {
@@ -95,16 +120,18 @@ func TestNarrowedGrant(t *testing.T) {
 		attempt{line: "POST /api/cart/..;/orders"},
 	)
 
-	call := s.ask(attempt{line: "POST /wishes", intent: bridge.Intent{Tool: "add_wish"}})
-	s.popup().Click("/wishes", "Narrow the 30 minutes")
-	wantShown(t, s.popup().Text("/wishes"), "rests on the client’s word")
-	s.popup().Fill("/wishes", "Only these paths", "wishes")
-	s.popup().Click("/wishes", "Allow for 30 minutes")
+	answer := s.requestGrant(bridge.GrantRequest{Class: bridge.ClassWrite, Reason: "Wishes"})
+	s.popup().Click("Wishes", "Limit what it covers")
+	wantShown(t, s.popup().Text("Wishes"), "this rests on its word")
+	s.popup().Fill("Wishes", "Only these paths", "wishes")
+	s.popup().Click("Wishes", "Allow for 30 minutes")
 	s.popup().Wait(`document.querySelector('.card .problem').innerText.includes('/')`)
-	s.popup().Fill("/wishes", "Only these paths", "")
-	s.popup().Fill("/wishes", "Only these tools", "add_wish")
-	s.popup().Click("/wishes", "Allow for 30 minutes")
-	call.Wait().Want(200)
+	s.popup().Fill("Wishes", "Only these paths", "")
+	s.popup().Fill("Wishes", "Only these tools", "add_wish")
+	s.popup().Click("Wishes", "Allow for 30 minutes")
+	if _, err := answer(); err != nil {
+		t.Fatal(err)
+	}
 	s.wantSent(attempt{line: "POST /wishes/2", intent: bridge.Intent{Tool: "add_wish"}})
 	s.wantAsked(
 		attempt{line: "POST /wishes", intent: bridge.Intent{Tool: "buy"}},
@@ -130,7 +157,7 @@ func TestGrantsSurviveStoppedWorker(t *testing.T) {
 
 	// Nor does a grant that was used or revoked come back.
 	s.waitGrants(1)
-	s.popup().Click("", "Revoke")
+	s.popup().Click("", "End")
 	s.waitGrants(0)
 	restart()
 	s.wantAsked(attempt{line: "POST /orders"}, destroy)
@@ -165,7 +192,7 @@ func TestQueuedWriteLosesItsAuthority(t *testing.T) {
 	s.popup().Wait(`!document.body.innerText.includes('Paused')`)
 
 	queued(func() {
-		s.popup().Click("", "Revoke")
+		s.popup().Click("", "End")
 		s.waitGrants(0)
 	}).WantError("approval_required")
 	s.server.WantCount("POST", 1)

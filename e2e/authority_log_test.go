@@ -81,7 +81,7 @@ func TestLogHoldsWhatWasDoneAndNoSecret(t *testing.T) {
 	call = s.ask(attempt{line: "DELETE /orders/7?SECRET"})
 	s.popup().Click("DELETE", "Deny")
 	call.Wait()
-	s.popup().Click("", "Revoke")
+	s.popup().Click("", "End")
 	s.waitGrants(0)
 	s.setMode("Writes", "never")
 	s.try(attempt{line: "PUT /refused"}).WantError("policy_denied")

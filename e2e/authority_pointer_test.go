@@ -93,7 +93,7 @@ func TestButtonIsDisabledAsItsCardAppearsOrMoves(t *testing.T) {
 			const card = [...document.querySelectorAll('.card')].find((card) => card.innerText.includes('/second'));
 			if (!card || card.offsetTop === top) return;
 			top = card.offsetTop;
-			card.querySelector('button').click();
+			card.querySelector('footer button').click();
 			clicks++;
 		}).observe(document.body, {subtree: true, childList: true});
 	}`)

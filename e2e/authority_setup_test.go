@@ -179,7 +179,7 @@ func (s *pairedShop) requestGrant(request bridge.GrantRequest) func() (bridge.Gr
 func (s *pairedShop) grant(request bridge.GrantRequest, button string) bridge.Grant {
 	s.t.Helper()
 	answer := s.requestGrant(request)
-	s.popup().Click("asks for a", button)
+	s.popup().Click("Until the time is up", button)
 	grant, err := answer()
 	if err != nil {
 		s.t.Fatal(err)

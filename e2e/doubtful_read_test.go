@@ -63,7 +63,7 @@ func TestCardSaysWhatATokenReplaces(t *testing.T) {
 	server := serveTokens(r, "shop.test")
 	client := b.Pair(siteWithPage(server, bridge.Token{Form: "to", From: "response", URL: "/token", Pointer: "/csrf"}), rig.Ask)
 	call := r.Go(client, "POST", server.URL("/send"), "to=alice&text=hello", formType)
-	wantShown(t, b.Popup().Text("/send"), "alice", "token is sent in the form field to", "is replaced")
+	wantShown(t, b.Popup().Text("/send"), "The value of to is replaced by the site’s own security token")
 	b.Popup().Click("/send", "Allow once")
 	call.Wait().Want(200)
 	if got := server.Last("/send").Body; got != "to=secret%2B1&text=hello" {

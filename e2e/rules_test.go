@@ -48,7 +48,7 @@ func TestCardsSayWhatARequestDoes(t *testing.T) {
 		rig.WantOutcome(t, r.Run("fetch", "--no-wait", site.URL(path), "--json", body), 0, "ok", "")
 	}
 	for _, c := range []struct{ path, body, action, reason string }{
-		{"/rpc", `{"method":"torrent-add"}`, "method: torrent-add", "It is a write, because its method is POST."},
+		{"/rpc", `{"method":"torrent-add"}`, "method: torrent-add", "only requests like this one: POST /rpc with method: torrent-add"},
 		{"/graphql", `{"query":"mutation { x: deleteProduct }"}`, "mutation deleteProduct", `It is destructive, because its GraphQL mutation has the word "delete".`},
 	} {
 		write := r.Start("fetch", site.URL(c.path), "--json", c.body)

@@ -25,7 +25,7 @@ func useRecipe(r *rig.Rig, app *instance) {
 // answerCard waits for the card that shows an action, checks its class, and clicks a button.
 func answerCard(t *testing.T, b *rig.Browser, action, class, button string) {
 	t.Helper()
-	if text := b.Popup().Text(action); !strings.Contains(text, "It is "+class) {
+	if text := b.Popup().Text(action); strings.Contains(text, "It is destructive") != (class == "destructive") {
 		t.Errorf("the card for %s does not say that it is %s: %s", action, class, text)
 	}
 	b.Popup().Click(action, button)

@@ -7,6 +7,7 @@ import { State } from '../background/state/state.js';
 import { runCommand } from '../background/views/commands.js';
 import { randomId, utf8 } from '../core/base/bytes.js';
 import { Fields } from '../core/base/json.js';
+import { INLINE_BODY } from '../core/base/limits.js';
 import { Condition } from '../core/base/waiting.js';
 import { parseDeclaration } from '../core/rules/declaration.js';
 import { Type } from '../core/wire/frames.js';
@@ -124,7 +125,7 @@ class Background {
   fetch(line, { client, body = '', ...head } = {}) {
     const [method, path] = line.split(' ');
     const url = new URL(path, 'https://shop.test').href;
-    return this.call({ op: 'fetch', method, url, size: body.length, ...head }, client, body);
+    return this.call({ op: 'fetch', method, url, size: utf8(body).length, ...head }, client, body);
   }
 
   /** Makes a request, and resolves to "ok" or to the code of its error. */
@@ -136,6 +137,10 @@ class Background {
   call(head, client = this.shop, body = '') {
     const call = { notices: [] };
     let answer;
+    const upload = () => {
+      if (body) stream.receive({ type: Type.data, payload: utf8(body) });
+      stream.receive({ type: Type.end });
+    };
     call.session = {
       client,
       attached: true,
@@ -144,6 +149,7 @@ class Background {
       isBackedUp: () => false,
       send({ type, payload }) {
         const parse = () => JSON.parse(new TextDecoder().decode(payload));
+        if (type === Type.credit) upload();
         if (type === Type.notice) call.notices.push(parse());
         if (type === Type.head || type === Type.error) answer = { code: 'ok', ...parse() };
       },
@@ -159,8 +165,7 @@ class Background {
       .then(() => answer);
     call.cancel = () => stream.receive({ type: Type.cancel });
     call.untilWaiting = () => until(() => call.notices.some(({ waiting }) => waiting));
-    if (body) stream.receive({ type: Type.data, payload: utf8(body) });
-    stream.receive({ type: Type.end });
+    if (utf8(body).length <= INLINE_BODY) upload();
     return call;
   }
 

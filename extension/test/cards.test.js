@@ -59,9 +59,9 @@ test('a new mode closes the cards that it settles', async (t) => {
 
 test('a timed grant closes the other cards that it covers', async (t) => {
   const b = await startBackground(t);
-  await b.codeOf('POST /first');
+  await b.codeOf('POST /orders/1');
   await b.codeOf('DELETE /cart');
-  const second = b.fetch('POST /second', WAIT);
+  const second = b.fetch('POST /orders/2', WAIT);
   await second.untilWaiting();
   await b.answer('allowTimed', { duration: MINUTE });
   assert.equal((await second.outcome).code, 'ok');
@@ -71,11 +71,11 @@ test('a timed grant closes the other cards that it covers', async (t) => {
 
 test('a site may have eight cards open', async (t) => {
   const b = await startBackground(t);
-  for (let i = 0; i < 8; i++) assert.equal(await b.codeOf(`POST /${i}`), 'approval_required');
-  assert.equal(await b.codeOf('POST /8'), 'rate_limited');
-  assert.equal(await b.codeOf('POST /0'), 'approval_required', 'an identical request needs no new card');
-  await b.answer('deny');
-  assert.equal(await b.codeOf('POST /8'), 'approval_required');
+  for (const letter of 'abcdefgh') assert.equal(await b.codeOf(`POST /${letter}`), 'approval_required');
+  assert.equal(await b.codeOf('POST /i'), 'rate_limited');
+  assert.equal(await b.codeOf('POST /a', { body: 'tea' }), 'approval_required', 'it joins a card that is open');
+  await b.user({ do: 'deny', card: b.state.cards.open()[1].id });
+  assert.equal(await b.codeOf('POST /i'), 'approval_required');
 });
 
 test("a flood of pairing cards leaves room for a paired site's first card", async (t) => {

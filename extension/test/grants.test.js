@@ -50,7 +50,7 @@ test('a timed grant covers its class and below, never a destructive request or a
   await b.grant({ class: 'read' });
   assert.equal(await b.codeOf('GET /cart'), 'ok');
   assert.equal(await b.codeOf('POST /cart'), ASKS);
-  await b.answer('allowTimed', { duration: MINUTE });
+  await b.answer('allowTimed', { duration: MINUTE, wide: true });
   assert.equal(await b.codeOf('PUT /address'), 'ok');
   assert.equal(await b.codeOf('DELETE /cart'), ASKS);
   assert.equal(await b.codeOf('POST /cart', { client: other }), ASKS);

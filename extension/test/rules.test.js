@@ -1,8 +1,7 @@
 // How rules and read-only requests meet approvals.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { notificationText } from '../background/views/notification-text.js';
-import { MINUTE, newClient, startBackground } from './background.js';
+import { newClient, startBackground } from './background.js';
 import { until } from './until.js';
 
 const READ_ONLY = { intent: { read_only: true } };
@@ -63,16 +62,6 @@ test('a yes to a read does not cover the request once it is a write', async (t) 
   await b.pair({ ...newClient(), id: client.id });
   assert.equal(await b.codeOf('POST /search', { client }), 'approval_required');
   assert.deepEqual(b.sent, []);
-});
-
-test('the notification names the site and the request, with no markup and no query', async (t) => {
-  const b = await startBackground(t);
-  const client = await b.pair(newClient({ name: '<b>blog</b>' }));
-  await b.fetch('GET /post.php?action=trash%26%0A<i>&_wpnonce=secret', { client, wait_ms: MINUTE }).untilWaiting();
-  assert.deepEqual(notificationText(b.state.cards.open()[0]), {
-    title: 'tabwire: ?b?blog?/b? wants to make a destructive change',
-    message: 'action: trash???i?\nGET shop.test/post.php',
-  });
 });
 
 test('a rule that is not well formed is refused', () => {

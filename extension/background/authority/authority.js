@@ -3,6 +3,9 @@
 import { sha256, toHex, utf8 } from '../../core/base/bytes.js';
 import { valuesOf } from '../../core/base/headers.js';
 import { Refusal } from '../../core/base/refusal.js';
+import { likenessOf } from '../../core/card/likeness.js';
+import { THOROUGH } from '../../core/card/sent-fields.js';
+import { summarize } from '../../core/card/summary.js';
 import { replacingTokens, tokensOf } from '../../core/http/place-tokens.js';
 import { preview } from '../../core/http/preview.js';
 import { destinationOf } from '../../core/rules/tokens.js';
@@ -12,7 +15,7 @@ import { demandScope } from './scope-check.js';
 
 /** @import {Client} from '../../core/rules/declaration.js' */
 /** @import {ClassedRequest, WholeRequest} from '../../core/rules/request-types.js' */
-/** @import {Grant} from '../../core/stored/records.js' */
+/** @import {Grant, Summary} from '../../core/stored/records.js' */
 /** @import {Stream} from '../../core/wire/stream.js' */
 /** @import {State} from '../state/state.js' */
 /**
@@ -26,7 +29,11 @@ export class Authority {
   #stream;
   #need;
   /** Ties a card and a one-shot grant to the request. It stays empty until the request needs one of them. */
-  #hash = '';
+  hash = '';
+  /** What the request's card says, if it has one. @type {Summary | undefined} */
+  summary;
+  /** @type {Awaited<ReturnType<typeof likenessOf>>} */
+  #likeness;
   #userSaidYes = false;
 
   /**
@@ -51,15 +58,18 @@ export class Authority {
    * @param {ClassedRequest} request
    */
   async obtain(request) {
-    if (this.#find(request)) return;
-    const { cards } = this.#state;
-    this.#hash ||= await hashRequest(this.#need.client.id, request);
+    const { cards, receipts } = this.#state;
+    if (!this.#find(request)) this.#likeness ??= await likenessOf(request, this.checkScope().scope);
+    // A receipt knows its request by the hash, even if a timed grant allows the request.
+    if (this.#find(request) && !receipts.awaitsRetryOf(request.url.href)) return;
+    this.hash ||= await hashRequest(this.#need.client.id, request);
     while (!this.#find(request)) {
       if (this.#userSaidYes) throw yesNoLongerCovers();
       // A late no ends the request here. A late yes left a grant, which #find would have found.
-      takeLateAnswer(cards, this.#hash);
-      const card = cards.withHash(this.#hash) ?? (await this.#raiseCard(request));
+      takeLateAnswer(cards, this.hash);
+      const card = cards.withHash(this.hash) ?? (await this.#raiseCard(request));
       if (!card) continue;
+      if (card.kind === 'request') this.summary = card.summary;
       const { verdict } = await awaitAnswer(cards, this.#stream, card, request.waitMs);
       this.#userSaidYes = verdict === 'yes';
     }
@@ -87,7 +97,8 @@ export class Authority {
     refuseIfNever(site, request);
     if (modeFor(site, request.class) === 'allow') return {};
     const { grants } = this.#state;
-    const grant = grants.oneShotFor(site.id, this.#hash, request.class) ?? grants.timedFor(site.id, request);
+    const keys = [this.#likeness?.like.key, this.hash];
+    const grant = grants.oneShotFor(site.id, this.hash, request.class) ?? grants.timedFor(site.id, request, keys);
     return grant && { grant };
   }
 
@@ -98,16 +109,21 @@ export class Authority {
   async #raiseCard(request) {
     const { cards } = this.#state;
     const { class: level, reason, actions, hasOtherPath, method, url, headers, body, intent } = request;
-    cards.demandRoom(this.#need.client.id, 'request');
+    const { id } = this.#need.client;
+    // A list has one heading, so its requests must agree on that too.
+    const group = this.#likeness && JSON.stringify([id, level, this.#likeness.kind, intent.asker, intent.title]);
+    cards.demandRoom(id, 'request', group);
     const shown = await preview(body, valuesOf(headers, 'content-type').join(', '));
     const tokens = this.#need.capability === 'fetch' ? await tokensOf(request, this.checkScope().scope) : [];
     const replaced = (await replacingTokens(request, tokens)).map(destinationOf);
+    const summary = await summarize(request, replaced, THOROUGH);
     this.#stream.signal.throwIfAborted();
-    if (this.#find(request) || cards.withHash(this.#hash)) return undefined;
+    if (this.#find(request) || cards.withHash(this.hash)) return undefined;
     const { site } = this.checkScope();
     const direct = site.scope.capabilities.includes('authorize');
     const details = { class: level, reason, actions, hasOtherPath, method, url: url.href, headers, intent };
-    return cards.raise(site, { kind: 'request', hash: this.#hash, direct, preview: shown, replaced, ...details });
+    const readable = { preview: shown, summary, like: this.#likeness?.like, group };
+    return cards.raise(site, { kind: 'request', hash: this.hash, direct, ...readable, ...details });
   }
 }
 

@@ -88,7 +88,8 @@ export function logPairing({ log }, site, decision) {
  * @param {State} state
  * @param {string} site
  */
-function endGrantsAndCards({ grants, cards }, site) {
+function endGrantsAndCards({ grants, cards, receipts }, site) {
+  receipts.drop((receipt) => receipt.site === site);
   const open = cards.open().filter((card) => card.site === site && card.kind !== 'pairing');
   return [
     ...grants.live(site).map((grant) => grants.revoke(grant)),

@@ -1,8 +1,10 @@
 // The checks that every request passes, in this order: scope, class, authority, log.
 // An operation calls them one by one, and does its own work in between. The gate never calls the operation.
 import { asRefusal, Refusal } from '../../core/base/refusal.js';
+import { QUICK } from '../../core/card/sent-fields.js';
+import { summarize } from '../../core/card/summary.js';
 import { classify } from '../../core/rules/classify.js';
-import { queryNames, tokensFor } from '../../core/rules/tokens.js';
+import { destinationOf, queryNames, tokensFor } from '../../core/rules/tokens.js';
 import { readOnlyRefusal, Verdict } from '../../core/rules/verdict.js';
 import { hostAndPath } from '../state/log.js';
 import { Authority } from './authority.js';
@@ -10,7 +12,7 @@ import { Authority } from './authority.js';
 /** @import {Bytes} from '../../core/base/bytes.js' */
 /** @import {Client} from '../../core/rules/declaration.js' */
 /** @import {ClassedRequest, RequestHead} from '../../core/rules/request-types.js' */
-/** @import {LogEntry, RequestClass, Scope} from '../../core/stored/records.js' */
+/** @import {LogEntry, Progress, RequestClass, Scope, Summary} from '../../core/stored/records.js' */
 /** @import {Stream} from '../../core/wire/stream.js' */
 /** @import {State} from '../state/state.js' */
 /** @typedef {{note?: string}} Admission The note is what the user wrote on the card, if a grant allowed the request. */
@@ -41,6 +43,10 @@ export class RequestGate {
   #classedUnder;
   /** @type {LogEntry | undefined} */
   #entry;
+  /** What the log says about a change that raises no card. @type {Summary | undefined} */
+  #summary;
+  /** Tells the user's receipt how a request that was admitted has ended. @type {(progress: Progress) => void} */
+  #report = () => {};
   /**
    * What the log will say about the response. The operation fills it in.
    * @type {{status?: number, size?: number}}
@@ -87,6 +93,7 @@ export class RequestGate {
     const verdict = this.#capability === 'read_cookies' ? new Verdict() : await classify(request, scope, tokenNames);
     const classed = { ...request, ...verdict };
     this.#class = classed.class;
+    if (this.#class !== 'read') this.#summary = await summarize(classed, scope.tokens.map(destinationOf), QUICK);
     if (request.readOnly && this.#class !== 'read') throw readOnlyRefusal(classed);
     if (request.again && this.#class !== 'read') {
       // The lost session may have sent this write already, so it must not be sent a second time.
@@ -124,6 +131,7 @@ export class RequestGate {
     const claimed = this.#authority.claim(request);
     if (!claimed) return undefined;
     this.#entry = log.add({ ...this.#describe(), decision: 'allowed', grant: claimed.grant?.id });
+    this.#report = this.#state.receipts.report(this.#authority.hash, 'sent');
     // A crash must neither hide a write from the log nor bring a used grant back, so both are stored first.
     if (claimed.stored || request.class !== 'read') await Promise.all([claimed.stored, log.flush()]);
     signal.throwIfAborted();
@@ -145,6 +153,7 @@ export class RequestGate {
   #describe() {
     const { id, name } = this.#state.sites.get(this.#client.id) ?? this.#client;
     const { method, url, intent } = this.#head;
+    const summary = this.#authority.summary ?? this.#summary;
     return {
       event: EVENTS[this.#capability],
       site: name,
@@ -153,12 +162,23 @@ export class RequestGate {
       ...hostAndPath(url),
       class: this.#class,
       tool: intent.tool || undefined,
+      asker: intent.asker || undefined,
+      ...(summary && { title: summary.title, values: summary.kept }),
     };
+  }
+
+  /** @returns {Progress} How a request that was admitted has ended. */
+  #progress() {
+    const { status } = this.result;
+    const { failure, sent } = this.#stream;
+    if (status !== undefined) return status < 400 ? 'done' : 'refused';
+    if (failure) return sent === 'nothing' ? 'failed' : 'unanswered';
+    return this.#capability === 'authorize' ? 'allowed' : 'done';
   }
 
   /** Completes the entry of a request that was admitted, or adds one for a request that was not. */
   #logEnd() {
-    const { log, sites } = this.#state;
+    const { log, sites, receipts } = this.#state;
     const { failure, signal } = this.#stream;
     const ending = {
       ...this.result,
@@ -167,8 +187,10 @@ export class RequestGate {
     };
     if (this.#entry) {
       log.update(this.#entry, ending);
+      this.#report(this.#progress());
       return;
     }
+    receipts.report(this.#authority.hash, failure === 'canceled' ? 'retry' : 'failed');
     const decision = asRefusal(signal.reason).code === 'approval_denied' ? 'denied' : 'refused';
     log.addRefusal({ ...this.#describe(), ...ending, decision }, sites.get(this.#client.id) !== undefined);
   }

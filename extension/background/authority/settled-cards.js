@@ -13,7 +13,7 @@ export function closeSettledCards({ cards, sites, grants }) {
     const isSettled =
       card.kind === 'grant'
         ? mode === 'never'
-        : mode !== 'ask' || grants.timedFor(site.id, { ...card, url: new URL(card.url) });
+        : mode !== 'ask' || grants.timedFor(site.id, { ...card, url: new URL(card.url) }, [card.like?.key, card.hash]);
     if (isSettled) void cards.close(card, { verdict: 'moot' });
   }
 }

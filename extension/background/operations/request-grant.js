@@ -34,6 +34,7 @@ export async function serveGrant(state, stream, head, client) {
     ({ grant } = await awaitAnswer(cards, stream, card, waitMs));
   }
   if (!grant) throw new Refusal('approval_required', "the site's approval changed meanwhile", 'Ask again.');
+  state.receipts.report(hash, 'allowed');
   stream.answer(describeGrant(grant));
 }
 

@@ -1,8 +1,9 @@
 // The cards that wait for the user, and the answers to them.
 // A card is stored, so it stays open after its client has left or the worker has restarted.
-import { randomId } from '../../core/base/bytes.js';
-import { CARD_LIFETIME_MS } from '../../core/base/limits.js';
+import { randomId, utf8 } from '../../core/base/bytes.js';
+import { CARD_LIFETIME_MS, LONGEST_LIST } from '../../core/base/limits.js';
 import { Refusal } from '../../core/base/refusal.js';
+import { groupOf, inGroups } from '../../core/card/groups.js';
 
 /** @import {Card, Grant, GrantCard, RequestCard} from '../../core/stored/records.js' */
 /** @import {CachedStore} from './cached-store.js' */
@@ -14,10 +15,14 @@ import { Refusal } from '../../core/base/refusal.js';
  * @typedef {{verdict: 'yes' | 'no' | 'lapsed' | 'moot', note?: string, grant?: Grant}} Outcome
  */
 
+/** These three count the cards on screen, where the requests of one kind share a card. */
 const MAX_CARDS = 32;
 /** The places beyond these are kept for the first card of a paired site, so that a flood cannot shut that site out. */
 const SHARED_CARDS = 24;
 const MAX_CARDS_PER_SITE = 8;
+/** The popup gets all cards in one message, and a browser refuses a message of 64 MiB. */
+const SHARED_BYTES = 32 << 20;
+const MAX_BYTES_PER_SITE = 12 << 20;
 
 export class Cards {
   #rows;
@@ -25,6 +30,10 @@ export class Cards {
   #clock;
   /** @type {WeakMap<Card, Outcome>} */
   #outcomes = new WeakMap();
+  /** How many clients wait for each card. @type {WeakMap<Card, number>} */
+  #waiters = new WeakMap();
+  /** @type {WeakMap<Card, number>} */
+  #sizes = new WeakMap();
   /**
    * The answers that no client has received yet, by the hash of their card.
    * @type {Map<string, {outcome: Outcome, expires: number}>}
@@ -67,15 +76,28 @@ export class Cards {
    * Throws if the site may not raise another card of this kind.
    * @param {string} site
    * @param {Card['kind']} kind
+   * @param {string} [group] The list that a request would join.
    */
-  demandRoom(site, kind) {
+  demandRoom(site, kind, group) {
     const open = this.open();
-    const own = open.filter((card) => card.site === site).length;
-    const room = kind !== 'pairing' && own === 0 ? MAX_CARDS : SHARED_CARDS;
-    if (open.length >= room || own >= MAX_CARDS_PER_SITE) {
+    const own = open.filter((card) => card.site === site);
+    const listed = own.filter((card) => groupOf(card) === group).length;
+    const isFirst = kind !== 'pairing' && own.length === 0;
+    const hasPlace =
+      listed > 0
+        ? listed < LONGEST_LIST
+        : inGroups(open).length < (isFirst ? MAX_CARDS : SHARED_CARDS) && inGroups(own).length < MAX_CARDS_PER_SITE;
+    const hasMemory = own.length === 0 || (this.#sizeOf(own) < MAX_BYTES_PER_SITE && this.#sizeOf(open) < SHARED_BYTES);
+    if (!hasPlace || !hasMemory) {
       const remedy = 'Answer them in the tabwire popup first.';
       throw new Refusal('rate_limited', 'too many cards are waiting for the user', remedy);
     }
+  }
+
+  /** @param {Card[]} cards */
+  #sizeOf(cards) {
+    for (const card of cards) if (!this.#sizes.has(card)) this.#sizes.set(card, utf8(JSON.stringify(card)).length);
+    return cards.reduce((sum, card) => sum + (this.#sizes.get(card) ?? 0), 0);
   }
 
   /**
@@ -85,7 +107,7 @@ export class Cards {
    * @returns {Promise<Card>}
    */
   async raise(site, details) {
-    this.demandRoom(site.id, details.kind);
+    this.demandRoom(site.id, details.kind, 'group' in details ? details.group : undefined);
     const created = this.#clock.now();
     const expires = created + CARD_LIFETIME_MS;
     const card = { id: randomId(), site: site.id, name: site.name, created, expires, ...details };
@@ -130,8 +152,16 @@ export class Cards {
    * @returns {Promise<Outcome | undefined>} Undefined if the card is still open when the time runs out.
    */
   async awaitOutcome(card, signal, limitMs) {
-    await this.#changes.until(() => this.#outcomes.has(card), signal, limitMs);
+    /** @param {number} change */
+    const count = (change) => this.#waiters.set(card, (this.#waiters.get(card) ?? 0) + change);
+    count(1);
+    await this.#changes.until(() => this.#outcomes.has(card), signal, limitMs).finally(() => count(-1));
     return this.#outcomes.get(card);
+  }
+
+  /** @param {Card} card */
+  isAwaited(card) {
+    return Boolean(this.#waiters.get(card));
   }
 
   /** Closes the cards whose time is up, and forgets old answers. */

@@ -1,5 +1,5 @@
 // The grants that the user has given. A one-shot grant has the hash of the one request that it allows.
-// A timed grant has no hash, and allows a class of requests until it expires.
+// A timed grant has no hash, and allows a class of requests, or those that are like one request, until it expires.
 import { randomId } from '../../core/base/bytes.js';
 import { isUnder } from '../../core/rules/places.js';
 import { isStricter } from '../../core/rules/verdict.js';
@@ -61,8 +61,9 @@ export class Grants {
    * Finds a timed grant that covers the request. No timed grant covers a destructive request.
    * @param {string} site
    * @param {{class: RequestClass, url: URL, hasOtherPath?: boolean, intent: Intent}} request
+   * @param {(string | undefined)[]} keys The key of the request's likeness, and its hash, as far as they are known.
    */
-  timedFor(site, request) {
+  timedFor(site, request, keys) {
     if (request.class === 'destructive') return undefined;
     /** @param {string} prefix */
     const isWithin = (prefix) => !request.hasOtherPath && isAtOrBelow(request.url.pathname, prefix);
@@ -70,6 +71,7 @@ export class Grants {
       (grant) =>
         !grant.hash &&
         (request.class === 'read' || grant.class === 'write') &&
+        (!grant.like || keys.includes(grant.like.key)) &&
         (grant.paths.length === 0 || grant.paths.some(isWithin)) &&
         (grant.tools.length === 0 || grant.tools.includes(request.intent.tool)),
     );
@@ -139,10 +141,10 @@ const isAtOrBelow = (path, prefix) => isUnder(`${path}/`, prefix.endsWith('/') ?
  * Returns what a client is told about a timed grant.
  * @param {Grant} grant
  */
-export const describeGrant = ({ class: level, expires, note, paths, tools }) => ({
+export const describeGrant = ({ class: level, expires, note, paths, tools, like }) => ({
   class: level,
   expires,
   note,
-  paths,
+  paths: like ? [like.request.slice(like.request.indexOf('/'))] : paths,
   tools,
 });

@@ -17,6 +17,7 @@ import { HostPermissions } from './host-permissions.js';
 import { Learning } from './learning.js';
 import { Log } from './log.js';
 import { Pairings } from './pairings.js';
+import { Receipts } from './receipts.js';
 import { Settings } from './settings.js';
 import { Sites } from './sites.js';
 import { TokenMemory } from './token-memory.js';
@@ -36,6 +37,7 @@ export class State {
     this.sites = new Sites(new CachedStore(store, 'sites', changes), this.settings);
     this.cards = new Cards(new CachedStore(store, 'cards', changes), changes, clock);
     this.grants = new Grants(new CachedStore(store, 'grants', changes), this.sites, this.log, clock);
+    this.receipts = new Receipts(changes, clock);
     this.pairings = new Pairings(clock);
     this.learning = new Learning(changes, clock);
     this.permissions = new HostPermissions(browser.permissions, changes);
@@ -72,9 +74,10 @@ export class State {
     this.#followApprovals();
   }
 
-  /** Removes the cards and grants whose time is up. */
+  /** Removes the cards, grants and receipts whose time is up. */
   sweep() {
     this.cards.sweep();
     this.grants.sweep();
+    this.receipts.sweep();
   }
 }

@@ -1,7 +1,8 @@
 // Carries out what the user decides in the popup and the dashboard.
-import { CARD_LIFETIME_MS, LONGEST_GRANT_MS } from '../../core/base/limits.js';
+import { LONGEST_GRANT_MS, LONGEST_LIST } from '../../core/base/limits.js';
 import { BLOCKED_PORTS } from '../../core/base/shared.js';
 import { parseNarrowing } from '../../core/rules/narrowing.js';
+import { allowForATime, answerOnce } from '../authority/card-decisions.js';
 import {
   approvePairing,
   cancelPairing,
@@ -9,10 +10,9 @@ import {
   revokePairing,
   undoRevoke,
 } from '../authority/pairing-decisions.js';
-import { hostAndPath } from '../state/log.js';
 
 /** @import {Fields} from '../../core/base/json.js' */
-/** @import {Card, Command, Grant} from '../../core/stored/records.js' */
+/** @import {Card, Command} from '../../core/stored/records.js' */
 /** @import {State} from '../state/state.js' */
 
 /**
@@ -64,17 +64,6 @@ const modesOf = (command) => ({
   writes: command.oneOf('writes', ['never', 'ask', 'allow', 'allow_all']),
 });
 
-/**
- * Gives a grant, and answers its card with a yes.
- * @param {State} state
- * @param {Extract<Card, {hash: string}>} card
- * @param {Omit<Grant, 'id' | 'site' | 'class'>} terms
- */
-function allow(state, card, terms) {
-  const { grant, stored } = state.grants.give({ site: card.site, class: card.class, ...terms });
-  return Promise.all([stored, state.cards.answer(card, { verdict: 'yes', grant })]);
-}
-
 /** @type {Record<Command['do'], (state: State, command: Fields) => unknown>} */
 const COMMANDS = {
   pair: (state, command) => approvePairing(state, cardOf(state, command, 'pairing'), modesOf(command)),
@@ -90,35 +79,34 @@ const COMMANDS = {
   shareRecording: (state, command) =>
     answerLearning(state, command, 'review', { do: 'share', unticked: new Set(command.list('unticked', 1000)) }),
 
-  allowOnce(state, command) {
-    const card = cardOf(state, command, 'request');
-    const { host, path } = hostAndPath(new URL(card.url));
-    const terms = { hash: card.hash, label: `${card.method} ${host}${path}`, paths: [], tools: [] };
-    return allow(state, card, { ...terms, note: noteOf(command), expires: state.clock.now() + CARD_LIFETIME_MS });
+  allowOnce: (state, command) =>
+    answerOnce(state, { allowed: [cardOf(state, command, 'request')], denied: [], note: noteOf(command) }),
+
+  // The command names each request, so one that joined the list meanwhile keeps waiting.
+  answerList(state, command) {
+    const open = state.cards.open().filter((card) => card.kind === 'request');
+    const [yes, no] = ['allowed', 'denied'].map((key) => new Set(command.list(key, LONGEST_LIST)));
+    const denied = open.filter(({ id }) => no.has(id));
+    const allowed = open.filter(({ id }) => yes.has(id) && !no.has(id));
+    need(allowed.length + denied.length > 0, 'That card is no longer open.');
+    return answerOnce(state, { allowed, denied, note: noteOf(command) });
   },
 
   allowTimed(state, command) {
     const card = cardOf(state, command, 'request', 'grant');
     need(card.class !== 'destructive', 'A destructive request can only be allowed once.');
-    const terms = { hash: '', label: card.kind === 'grant' ? card.reason : '', ...parseNarrowing(command) };
     const expires = state.clock.now() + command.integer('duration', 1, LONGEST_GRANT_MS);
-    return allow(state, card, { ...terms, note: noteOf(command), expires });
+    const terms = { ...parseNarrowing(command), note: noteOf(command), expires };
+    return allowForATime(state, card, terms, command.flag('wide'));
   },
 
   deny(state, command) {
     const card = cardOf(state, command, 'pairing', 'request', 'grant');
     if (card.kind === 'pairing') return cancelPairing(state, card);
-    const request = card.kind === 'request' && { method: card.method, ...hostAndPath(new URL(card.url)) };
-    state.log.add({
-      event: 'grant',
-      site: card.name,
-      client: card.site,
-      decision: 'denied',
-      class: card.class,
-      ...request,
-    });
-    return state.cards.answer(card, { verdict: 'no', note: noteOf(command) });
+    return answerOnce(state, { allowed: [], denied: [card], note: noteOf(command) });
   },
+
+  dismiss: (state, command) => state.receipts.drop(({ id }) => id === command.text('receipt')),
 
   revokeGrant: (state, command) =>
     state.grants.revoke(need(state.grants.get(command.text('grant')), 'That grant has ended already.')),

@@ -1,28 +1,28 @@
 // The words of the notification that announces a card.
+import { askerOf, cardTitle, summaryOf } from '../../core/card/wording.js';
 import { isForLearning } from '../../core/rules/scope.js';
 
 /** @import {Card} from '../../core/stored/records.js' */
 
-const ASKS = {
-  read: 'wants to read',
-  write: 'wants to make a change',
-  destructive: 'wants to make a destructive change',
-};
+const MOST_VALUES = 3;
 
-/** @param {Card} card */
-export function notificationText(card) {
-  const name = plain(card.name, 40);
+/** @param {Card[]} group The requests that share the card. */
+export function notificationText([card, ...others]) {
   if (card.kind === 'pairing') {
     const asks = isForLearning(card.scope) ? 'asks to watch you use a site' : 'wants to pair';
-    return { title: `tabwire: ${name} ${asks}`, message: 'Click to see what it asks for.' };
+    return { title: `tabwire: ${plain(card.name, 40)} ${asks}`, message: 'Click to see what it asks for.' };
   }
-  if (card.kind === 'grant') {
-    return { title: `tabwire: ${name} asks to ${card.class} for a time`, message: 'Click to see what it asks for.' };
-  }
-  // A notification can show on a locked screen, so it leaves out the query and the body.
-  const { host, pathname } = new URL(card.url);
-  const lines = [...(card.actions ?? []).slice(0, 1), `${card.method} ${host}${pathname}`];
-  return { title: `tabwire: ${name} ${ASKS[card.class]}`, message: lines.map((line) => plain(line, 100)).join('\n') };
+  const title = `${plain(askerOf(card), 40)} asks to: ${plain(cardTitle(card, others.length > 0), 80)}`;
+  if (card.kind === 'grant') return { title, message: 'Click to see what it asks for.' };
+  const values = summaryOf(card)
+    .kept.slice(0, MOST_VALUES)
+    .map(({ label, value, old }) => `${plain(label, 30)}: ${old ? `${plain(old, 30)} → ` : ''}${plain(value, 60)}`);
+  const lines = [
+    `on ${plain(new URL(card.url).host, 260)}`,
+    ...(card.class === 'destructive' ? ['This may be hard to undo.'] : []),
+    ...(others.length > 0 ? [`${others.length + 1} requests of this kind`] : values),
+  ];
+  return { title, message: lines.join('\n') };
 }
 
 /**
@@ -31,6 +31,7 @@ export function notificationText(card) {
  * @param {number} longest
  */
 function plain(text, longest) {
-  const kept = [...text.replace(/[^\p{L}\p{N} .,:/%_()@+=…-]|\p{Default_Ignorable_Code_Point}/gu, '?')];
+  const line = text.replace(/\s+/g, ' ');
+  const kept = [...line.replace(/[^\p{L}\p{N}\p{Sc} .,:/%_()@+=…“”’'!#›•-]|\p{Default_Ignorable_Code_Point}/gu, '?')];
   return kept.length > longest ? `${kept.slice(0, longest - 1).join('')}…` : kept.join('');
 }

@@ -1,6 +1,8 @@
 // The background's side of the popup and the dashboard: it sends them the current view, and takes their commands.
 // It talks only to the extension's own pages.
 import { Fields } from '../../core/base/json.js';
+import { VIEW_GATHER_MS } from '../../core/base/limits.js';
+import { sleep } from '../../core/base/waiting.js';
 import { runCommand } from './commands.js';
 
 /** @import {View} from '../../core/stored/records.js' */
@@ -8,6 +10,9 @@ import { runCommand } from './commands.js';
 /** @import {Sessions} from '../link/sessions.js' */
 /** @import {State} from '../state/state.js' */
 /** @typedef {{state: State, link: Link, sessions: Sessions}} Background */
+
+/** A view with more cards and grants than this is not sent at each change. */
+const SHORT_VIEW = 16;
 
 /**
  * The id is not enough: a content script has the extension's id too, but its URL and origin are a web page's.
@@ -44,6 +49,7 @@ async function currentView({ state, link, sessions }) {
     paused: settings.paused,
     cards: cards.open(),
     grants: grants.live(),
+    receipts: state.receipts.all(),
     learning: state.learning.view,
   };
 }
@@ -72,8 +78,16 @@ export function serveViews(background, ready) {
   /** @type {Set<chrome.runtime.Port>} */
   const ports = new Set();
   let latest = 0;
+  let isGathering = false;
   async function show() {
     if (ports.size === 0) return;
+    // Each request of a long list changes the view several times, so those changes are sent together.
+    if (isGathering) return;
+    if (state.cards.open().length + state.grants.live().length > SHORT_VIEW) {
+      isGathering = true;
+      await sleep(VIEW_GATHER_MS);
+      isGathering = false;
+    }
     const turn = ++latest;
     const view = await ready.then(() => currentView(background), brokenView);
     if (turn === latest) ports.forEach((port) => port.postMessage(view));

@@ -11,10 +11,16 @@ export {
 
 // Cards, grants and the log.
 
+/** How many requests may share a card. */
+export const LONGEST_LIST = 200;
 /** How long a card waits for an answer, and how long "Allow once" waits for its request: 5 minutes. */
 export const CARD_LIFETIME_MS = 300_000;
 /** The length of the timed grant that a request card offers: 30 minutes. */
 export const OFFERED_GRANT_MS = 1_800_000;
+/** How long the popup says that an answered request was done or denied. */
+export const RECEIPT_MS = 15_000;
+/** How long a notification waits for more requests to join its card. */
+export const NOTIFY_GATHER_MS = 300;
 /** The longest timed grant: 8 hours. */
 export const LONGEST_GRANT_MS = 28_800_000;
 /** The longest wait that a client may ask for. setTimeout fires at once for anything longer. */
@@ -138,6 +144,12 @@ export const LEARN_GLOBALS_MS = 2000;
 
 /** How long a button stays disabled after it appears or moves. This is longer than a double click. */
 export const BUTTON_SETTLE_MS = 600;
+/** A card that has just appeared takes in more requests, ticked, until none has come for this long. */
+export const LIST_QUIET_MS = 1000;
+/** It does so for this long at most, because by then the user may have read it. */
+export const LIST_GATHER_MS = 3000;
+/** How long changes to a long list of cards or grants wait for more, before the popup is told. */
+export const VIEW_GATHER_MS = 150;
 /** How long a view waits before it connects again to a background that has stopped. */
 export const VIEW_RECONNECT_MS = 250;
 /** How often countdowns are redrawn. */

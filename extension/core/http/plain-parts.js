@@ -10,7 +10,7 @@ import { textOf } from '../body/text.js';
 /** @import {Bytes} from '../base/bytes.js' */
 /** @typedef {{name: string, filename?: string, content: Uint8Array}} Part */
 
-const DISPOSITION = /^form-data; ?name=(?:([\w.-]+)|"([^"\\;%]+)")(?:; ?filename=(?:([\w.-]+)|"([^"\\;]+)"))?$/i;
+const DISPOSITION = /^form-data; ?name=(?:([\w.-]+)|"([^"\\;%]+)")(?:; ?filename=(?:([\w.-]+)|"([^"\\;]*)"))?$/i;
 const FILE_TYPE = /^(?!multipart\/)[\w.+-]+\/[\w.+-]+(; ?(charset|codecs)=("?)[\w.,-]+\3)?$/i;
 const FIELD_TYPE = /^(?!multipart\/)[\w.+-]+\/[\w.+-]+(; ?charset=("?)utf-8\2)?$/i;
 
@@ -67,6 +67,8 @@ function readHeaders(text) {
  * @param {Map<string, string>} headers
  */
 function isPlain({ name, filename, content }, headers) {
+  // A browser sends an empty file field so. With content, it would be a file to some servers and a field to others.
+  if (filename === '' && content.length > 0) return false;
   // Some servers trim a name, and some decode one that is written as in mail: =?utf-8?q?amount?=.
   if ([name, filename ?? ''].some((text) => text !== text.trim() || text.includes('=?'))) return false;
   // This field tells some servers how to decode all the others.

@@ -3,6 +3,7 @@ import { isForbiddenHeader, isHeaderValue, isHttpToken, overridesMethod } from '
 import { LONGEST_TIMER_MS, MAX_REQUEST_BODY } from '../base/limits.js';
 import { malformed, Refusal } from '../base/refusal.js';
 import { parseUrl } from '../rules/scope.js';
+import { labelAt, parseLabels } from './labels.js';
 
 /** @import {Fields} from '../base/json.js' */
 /** @import {RequestHead} from '../rules/request-types.js' */
@@ -36,7 +37,10 @@ export function parseRequest(head) {
       tool: intent.text('tool').slice(0, 128),
       summary: intent.text('summary').slice(0, 1000),
       class: intent.oneOf('class', ['', 'read', 'write', 'destructive']),
+      asker: labelAt(intent, 'asker', 40),
+      title: labelAt(intent, 'title'),
     },
+    labels: parseLabels(intent),
     readOnly: intent.flag('read_only'),
     again: head.flag('again'),
   };

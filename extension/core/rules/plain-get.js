@@ -11,6 +11,7 @@ export function plainGet(url) {
     method: 'GET',
     url,
     headers: [],
+    labels: [],
     size: 0,
     body: EMPTY,
     timeoutMs: 0,

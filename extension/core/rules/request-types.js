@@ -15,8 +15,20 @@
  * @property {number} timeoutMs How long to wait for the response's headers, or 0 for no limit.
  * @property {number} waitMs How long to wait for the user's answer.
  * @property {Intent} intent
+ * @property {Label[]} labels
  * @property {boolean} readOnly The client wants the request refused unless it is a read.
  * @property {boolean} again An earlier session may have sent the request already.
+ */
+
+/**
+ * What the client calls one place in its request.
+ * @typedef {object} Label
+ * @property {'path' | 'query' | 'form' | 'json' | 'header' | 'body'} in
+ * @property {string} name
+ * @property {string} label
+ * @property {string | undefined} old The value before, if the client knows it.
+ * @property {Map<string, string>} choices The label of each value that the place may have.
+ * @property {boolean} secret
  */
 
 /** @typedef {RequestHead & {body: Bytes}} WholeRequest */

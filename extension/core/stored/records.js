@@ -51,7 +51,8 @@
  * @typedef {'read' | 'write' | 'destructive'} RequestClass
  * @typedef {'allow' | 'ask'} ReadMode
  * @typedef {'never' | 'ask' | 'allow' | 'allow_all'} WriteMode
- * @typedef {{tool: string, summary: string, class: RequestClass | ''}} Intent The client's own claim.
+ * @typedef {{tool: string, summary: string, class: RequestClass | '', asker?: string, title?: string}} Intent
+ *   The client's own claim.
  */
 
 /**
@@ -106,8 +107,10 @@
  * @property {string} url
  * @property {HeaderList} headers
  * @property {Preview} preview
- * @property {Destination[]} [replaced] The places where a token will be sent instead of what the card shows.
  * @property {Intent} intent
+ * @property {Summary} [summary]
+ * @property {Likeness} [like] It is absent if no other request is like this one.
+ * @property {string} [group] Requests of one group share a card on screen.
  * @typedef {CardBase & RequestDetails} RequestCard
  *
  * @typedef {object} GrantDetails
@@ -122,6 +125,49 @@
  *
  * @typedef {PairingDetails | RequestDetails | GrantDetails} CardDetails
  * @typedef {PairingCard | RequestCard | GrantCard} Card
+ */
+
+/**
+ * What a card says about a request.
+ * @typedef {object} Summary
+ * @property {string} title
+ * @property {Flag[]} flags
+ * @property {number} moreFlags How many more there was no room for.
+ * @property {Row[]} rows
+ * @property {number} moreFields How many fields are left to the details.
+ * @property {boolean} isWhole It is false if some of the request was not searched for words of harm.
+ * @property {KeptValue[]} kept The values for the history and the notification.
+ *
+ * @typedef {object} Flag A field that is shown whatever the client picked, under its own name.
+ * @property {'harm' | 'mention' | 'override' | 'token'} why A mention is a word of harm in a sentence, or in the name
+ *   of a field that is switched off.
+ * @property {string} word The word of harm, from tabwire's own lists.
+ * @property {string} name
+ * @property {string} value
+ *
+ * @typedef {object} Row
+ * @property {string} label
+ * @property {{text: string, choice?: string, size?: number}[]} values `choice` is the client's label, and `size` a file's.
+ * @property {number} more How many more values the field has.
+ * @property {string} [old]
+ *
+ * @typedef {{label: string, value: string, old?: string}} KeptValue
+ */
+
+/**
+ * The requests that are like one that the user saw.
+ * @typedef {object} Likeness
+ * @property {string} key A hash that all of them have. The rest describes them to the user.
+ * @property {string} host
+ * @property {string} request The method, and the path with "…" for each ID.
+ * @property {string[]} terms What else they share, such as "action: update".
+ */
+
+/**
+ * What became of the requests that one click answered.
+ * @typedef {'denied' | 'allowed' | 'retry' | 'queued' | 'sent' | 'done' | 'refused' | 'unanswered' | 'failed'} Progress
+ *   allowed: the rest is up to the client. retry: the client had stopped waiting. failed: it could not be sent.
+ * @typedef {{id: string, site: string, title: string, where: string, counts: Partial<Record<Progress, number>>}} Receipt
  */
 
 /**
@@ -143,6 +189,8 @@
  * @property {string} label A one-shot grant's method, host and path, or a timed grant's reason.
  * @property {string[]} paths Prefixes that narrow a timed grant.
  * @property {string[]} tools Tool names that narrow a timed grant. The client names its own tools, unchecked.
+ * @property {Likeness} [like] Narrows a timed grant to the requests that are like the one on its card.
+ * @property {string} [title] The title of that card, or of a one-shot grant's.
  * @property {string} note
  * @property {number} expires
  */
@@ -181,6 +229,7 @@
  * @property {(Site & {permitted: boolean, stale: boolean})[]} sites
  *   permitted: the browser gives access to its hosts. stale: a new major version asks for approval again.
  * @property {Grant[]} grants
+ * @property {Receipt[]} [receipts] Newest first.
  * @property {import('./recording.js').LearningView} [learning]
  */
 
@@ -189,7 +238,9 @@
  * @typedef {{do: 'pair', card: string, reads: ReadMode, writes: WriteMode}
  *   | {do: 'accessRefused', site: string}
  *   | {do: 'allowOnce', card: string, note: string}
- *   | {do: 'allowTimed', card: string, note: string, duration: number, paths: string[], tools: string[]}
+ *   | {do: 'allowTimed', card: string, note: string, duration: number, paths?: string[], tools?: string[], wide?: boolean}
+ *   | {do: 'answerList', allowed: string[], denied: string[], note: string}
+ *   | {do: 'dismiss', receipt: string}
  *   | {do: 'deny', card: string, note: string}
  *   | {do: 'setModes', site: string, reads: ReadMode, writes: WriteMode}
  *   | {do: 'revokeSite' | 'undoRevoke', site: string}

@@ -1,7 +1,9 @@
 // The parts that all kinds of card share.
 
+/** @import {GrantCard, RequestCard} from '../../core/stored/records.js' */
 /** @import {Child} from '../parts/dom.js' */
-import { el, field, idOf, untrusted, well } from '../parts/dom.js';
+import { askerOf, cardTitle } from '../../core/card/wording.js';
+import { el, idOf, literal, untrusted, well } from '../parts/dom.js';
 import { countdown } from '../parts/format.js';
 
 /**
@@ -25,12 +27,40 @@ export function cardFrame(card, asks, ...children) {
 }
 
 /**
- * Sets the client's own words apart from what the extension knows.
+ * The frame of a card whose heading says who asks, what, and where. The site's name is the one that the user paired.
+ * @param {(RequestCard | GrantCard) & {isList?: boolean}} card
+ * @param {Child} where
  * @param {Child[]} children
  */
-export function claim(...children) {
-  const title = 'The client says (not checked)';
-  return el('div', { class: 'claim' }, el('h4', {}, title), well(title, ...children));
+export function askingFrame(card, where, ...children) {
+  const asker = askerOf(card);
+  const through = asker !== card.name && el('small', {}, ' · site “', untrusted(card.name), '”');
+  const asks = el(
+    'span',
+    {},
+    'asks to ',
+    el('span', { class: 'title' }, untrusted(cardTitle(card, card.isList)), ' '),
+    el('span', { class: 'where' }, 'on ', where, through),
+  );
+  const element = cardFrame({ ...card, name: asker }, asks, ...children);
+  element.classList.add('asking');
+  element.classList.toggle('destructive', card.class === 'destructive');
+  return element;
+}
+
+/**
+ * Sets the client's own words apart from what the extension knows.
+ * @param {string} words
+ * @param {string} tool
+ */
+export function claim(words, tool = '') {
+  if (!words) return tool && el('p', { class: 'claim' }, 'Tool: ', literal(tool));
+  const text = ['It says: ', el('q', {}, untrusted(words)), ...(tool ? [' ', literal(tool)] : [])];
+  return el(
+    'div',
+    { class: 'claim' },
+    words.length > 120 ? well('The program’s own words', ...text) : el('p', {}, ...text),
+  );
 }
 
 /**
@@ -42,53 +72,19 @@ export function pairCode(verb, code) {
   return el('div', { class: 'pair-code' }, advice, el('strong', {}, code), ' ');
 }
 
+/** @typedef {ReturnType<typeof noteField>} Note */
+
 /** The note that goes back to the caller with a yes, or the reason with a no. */
 export function noteField() {
-  const input = el('input', {
+  const element = el('input', {
+    class: 'note',
     type: 'text',
     maxlength: '500',
     autocomplete: 'off',
-    placeholder: 'Optional. The client gets it with your answer.',
+    'aria-label': 'Note or reason',
+    placeholder: 'Note or reason for your assistant (optional)',
   });
-  return { element: field('Note or reason', input), read: () => input.value.trim() };
-}
-
-/**
- * The fields that narrow a timed grant.
- * @param {string} summary
- * @param {{paths: string[], tools: string[]}} asked
- */
-export function narrowingFields(summary, asked) {
-  const paths = lineField(asked.paths, '/api/cart');
-  const tools = lineField(asked.tools, 'add_to_cart');
-  const element = el(
-    'details',
-    { class: 'narrowing' },
-    el('summary', {}, summary),
-    field('Only these paths', paths, 'One on each line, with all below it. The browser enforces this.'),
-    field('Only these tools', tools, 'One on each line. This rests on the client’s word: it names its own tools.'),
-  );
-  element.open = asked.paths.length + asked.tools.length > 0;
-  return { element, read: () => ({ paths: linesOf(paths), tools: linesOf(tools) }) };
-}
-
-/**
- * @param {string[]} lines
- * @param {string} example
- */
-function lineField(lines, example) {
-  // The field shows every line, because a path that is scrolled out of sight would still widen the grant.
-  const rows = String(Math.max(lines.length + 1, 2));
-  const placeholder = `Any. For example: ${example}`;
-  return el('textarea', { rows, placeholder, wrap: 'off', spellcheck: 'false' }, lines.join('\n'));
-}
-
-/** @param {HTMLTextAreaElement} area */
-function linesOf(area) {
-  return area.value
-    .split('\n')
-    .map((line) => line.trim())
-    .filter(Boolean);
+  return { element, read: () => element.value.trim() };
 }
 
 /** @param {Child[]} buttons */

@@ -9,7 +9,7 @@ const content = byId('content');
 
 /** @type {{x: number, y: number} | undefined} */
 let pointer;
-/** @type {WeakMap<HTMLButtonElement, ReturnType<typeof setTimeout>>} */
+/** @type {WeakMap<HTMLButtonElement, {timer: ReturnType<typeof setTimeout>, until: number}>} */
 const settling = new WeakMap();
 
 /**
@@ -33,7 +33,7 @@ export function guardClicks(change) {
     shift(anchorTop - anchor.getBoundingClientRect().top);
   }
   if (!aimedAt?.isConnected) clearPointer();
-  for (const [button] of moved()) settle(button);
+  for (const [button] of moved()) holdButton(button);
 }
 
 /**
@@ -88,18 +88,23 @@ function shift(distance) {
 /** @type {HTMLButtonElement | undefined} A button that was disabled while it had the focus. */
 let unfocused;
 
-/** @param {HTMLButtonElement} button */
-function settle(button) {
+/**
+ * Disables a button for a time, unless it is disabled for longer already.
+ * @param {HTMLButtonElement} button
+ */
+export function holdButton(button, ms = BUTTON_SETTLE_MS) {
+  const [held, until] = [settling.get(button), performance.now() + ms];
+  if (held && held.until > until) return;
   if (document.activeElement === button) unfocused = button;
   button.disabled = true;
-  clearTimeout(settling.get(button));
+  clearTimeout(held?.timer);
   const enable = () => {
     button.disabled = false;
     if (unfocused !== button) return;
     if (document.activeElement === document.body) button.focus({ preventScroll: true });
     unfocused = undefined;
   };
-  settling.set(button, setTimeout(enable, BUTTON_SETTLE_MS));
+  settling.set(button, { timer: setTimeout(enable, ms), until });
 }
 
 function closeGaps() {
@@ -123,5 +128,5 @@ document.documentElement.addEventListener('pointerleave', () => {
 
 // To the user, a card also appears when its tab comes to the front.
 document.addEventListener('visibilitychange', () => {
-  if (!document.hidden) for (const button of places().keys()) settle(button);
+  if (!document.hidden) for (const button of places().keys()) holdButton(button);
 });

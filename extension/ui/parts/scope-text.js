@@ -209,6 +209,6 @@ export function sourceWords({ from, name, url, attribute }) {
  * @param {import('../../core/stored/records.js').Destination} destination
  * @returns {Child[]}
  */
-export function destinationWords({ kind, name }) {
+function destinationWords({ kind, name }) {
   return [`${DESTINATIONS[kind]} `, literal(name)];
 }
