@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/hex"
 	"fmt"
 	"html"
 	"net/http"
@@ -30,8 +31,7 @@ func serveNavigations(r *rig.Rig, host string) *rig.Server {
 		http.Redirect(w, req, target, http.StatusFound)
 	})
 	mux.HandleFunc("/via/{way}", func(w http.ResponseWriter, req *http.Request) {
-		var target []byte
-		fmt.Sscanf(req.URL.RawQuery, "%x", &target)
+		target, _ := hex.DecodeString(req.URL.RawQuery) // It stops at a field that follows.
 		to, way := html.EscapeString(string(target)), req.PathValue("way")
 		switch {
 		case way == "header":

@@ -59,9 +59,6 @@ func serveRotating(r *rig.Rig, host string) *rotatingSite {
 	return s
 }
 
-// expire ends the present token, with no tab the wiser.
-func (s *rotatingSite) expire() { s.loads.Add(1) }
-
 func tabsAt(b *rig.Browser, prefix string) int {
 	return len(slices.DeleteFunc(b.TabURLs(), func(url string) bool { return !strings.HasPrefix(url, prefix) }))
 }
