@@ -66,7 +66,7 @@ export function domainsWithWarnings(scope, approved = scope) {
 }
 
 /** @param {Scope} scope */
-function domainWarnings({ domains }) {
+export function domainWarnings({ domains }) {
   /** @type {[string[], string][]} */
   const kinds = [
     [
