@@ -1,5 +1,5 @@
 // Matches a URL against a place: a path that may end in *, and may have an origin before it. An entry is a method, a
-// space and a place. Servers route many spellings of a path to one handler, so there are two ways to match. A laxer
+// space and a place. Servers give many spellings of a path to one handler, so there are two ways to match. A laxer
 // class needs isSurelyAt, and for a stricter class isMaybeAt is enough.
 import { FRONT_SCRIPT } from '../base/shared.js';
 import { withPlainLetters } from '../body/names.js';

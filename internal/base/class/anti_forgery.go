@@ -32,8 +32,10 @@ var (
 )
 
 // IsAntiForgeryField reports whether sites commonly give that name to a CSRF token.
-func IsAntiForgeryField(name string) bool {
-	name = spellings(name)[0]
+func IsAntiForgeryField(name string) bool { return isAntiForgeryName(spellings(name)[0]) }
+
+// isAntiForgeryName takes a name that spellings gave.
+func isAntiForgeryName(name string) bool {
 	return hasTokenName(name) && hasTokenName(tokenLookalike().ReplaceAllString(name, " "))
 }
 
@@ -54,7 +56,7 @@ func looksLikeToken(text string) bool { return looksRandom(text) && !idValue().M
 
 // tokenSignOf takes a name that spellings gave.
 func tokenSignOf(name, value string) tokenSign {
-	if IsAntiForgeryField(baseName(name)) {
+	if isAntiForgeryName(baseName(name)) {
 		return sureToken
 	}
 	inner := name[strings.LastIndex(name, "[")+1:]

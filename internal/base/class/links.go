@@ -130,7 +130,7 @@ func (l *link) readField(f field) {
 		l.readAction(f, f.action())
 	case slices.Contains(shared.LinkActionFields, base) || lastOf(name) == "action":
 		l.readAction(f, f.value)
-	case IsAntiForgeryField(base):
+	case isAntiForgeryName(base):
 		l.hasCSRFField = l.hasCSRFField || strings.TrimPrefix(f.name, "_") != "token"
 		l.hasUnknownAction = l.hasUnknownAction || slices.Contains(shared.ResumingFields, f.written)
 	default:

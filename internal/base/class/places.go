@@ -12,7 +12,7 @@ import (
 )
 
 // A place is a path that may end in *, and may have an origin before it. An
-// entry is a method, a space and a place. Servers route many spellings of a path
+// entry is a method, a space and a place. Servers give many spellings of a path
 // to one handler, so there are two ways to match: a laxer class needs surelyAt,
 // and for a stricter class maybeAt is enough.
 

@@ -49,5 +49,7 @@ func isSignOutPath(escaped string) bool {
 	loose := loosePath(escaped)
 	name := WithoutScriptEnding(path.Base(loose))
 	letters := strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < 'a' || r > 'z' }), "")
-	return signOutName().MatchString(letters) && !repositoryFile().MatchString(loose) && !manualPage().MatchString(loose)
+	// The pattern is slow, and nearly every path lacks these.
+	mayMatch := strings.Contains(letters, "out") || strings.Contains(letters, "off") || strings.Contains(letters, "session")
+	return mayMatch && signOutName().MatchString(letters) && !repositoryFile().MatchString(loose) && !manualPage().MatchString(loose)
 }

@@ -18,7 +18,7 @@ var (
 
 // harmfulWordInName returns "" for a name such as delete_nonce, which belongs to a token.
 func harmfulWordInName(f field) string {
-	if IsAntiForgeryField(baseName(f.name)) {
+	if isAntiForgeryName(baseName(f.name)) {
 		return ""
 	}
 	return harmfulWordOf(f.written)
