@@ -159,8 +159,10 @@ export const PAGING_FIELDS = list`start stop end startpage`;
 export const ANTI_FORGERY_PARTS = list`
   csrf xsrf nonce sectok sesskey forgery authenticitytoken verificationtoken securitytoken formtoken atltoken
   requesttoken xftoken pwgtoken formkey formhash postkey`;
-/** Or it is one of these. The names that Joomla and SMF use are random. */
-export const ANTI_FORGERY_NAME = /^(_?token|[\s\S]*crumb|sesc|sessid|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$/;
+/** Or it is one of these, or ends in "crumb". */
+export const ANTI_FORGERY_NAMES = list`token _token sesc sessid`;
+/** The names that Joomla and SMF give it are random. */
+export const RANDOM_TOKEN_NAME = /^([0-9a-f]{32}|[a-f][0-9a-f]{6,11})$/;
 /** Request Tracker answers a link that it has stopped with a link that resumes it. That one has only this field. */
 export const RESUMING_FIELDS = list`CSRF_Token`;
 /** These ordinary words hold one of those names. */

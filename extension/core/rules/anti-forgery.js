@@ -2,13 +2,14 @@
 // the same in Go.
 import {
   ACCESS_KEY_NAME,
-  ANTI_FORGERY_NAME,
+  ANTI_FORGERY_NAMES,
   ANTI_FORGERY_PARTS,
   ID_VALUE,
   MIXED_VALUE,
   NO_TOKEN_NAME,
   POSSIBLE_TOKEN_ENDINGS,
   POSSIBLE_TOKEN_NAMES,
+  RANDOM_TOKEN_NAME,
   RANDOM_VALUE,
   SHORTEST_RANDOM,
   TOKEN_HEADER,
@@ -37,7 +38,11 @@ export function isAntiForgeryField(name) {
 }
 
 /** @param {string} base */
-const hasTokenName = (base) => ANTI_FORGERY_PART.test(base) || ANTI_FORGERY_NAME.test(base);
+const hasTokenName = (base) =>
+  ANTI_FORGERY_PART.test(base) ||
+  ANTI_FORGERY_NAMES.includes(base) ||
+  base.endsWith('crumb') ||
+  RANDOM_TOKEN_NAME.test(base);
 
 /** @param {string} text */
 export const looksRandom = (text) =>

@@ -19,7 +19,7 @@ const (
 )
 
 var (
-	antiForgeryName = pattern(shared.AntiForgeryName)
+	randomTokenName = pattern(shared.RandomTokenName)
 	tokenLookalike  = pattern(shared.TokenLookalike)
 	accessKeyName   = pattern(shared.AccessKeyName)
 	vagueTokenName  = pattern(shared.VagueTokenName)
@@ -40,7 +40,8 @@ func isAntiForgeryName(name string) bool {
 }
 
 func hasTokenName(name string) bool {
-	return slices.ContainsFunc(shared.AntiForgeryParts, func(part string) bool { return strings.Contains(name, part) }) || antiForgeryName().MatchString(name)
+	return slices.ContainsFunc(shared.AntiForgeryParts, func(part string) bool { return strings.Contains(name, part) }) ||
+		slices.Contains(shared.AntiForgeryNames, name) || strings.HasSuffix(name, "crumb") || randomTokenName().MatchString(name)
 }
 
 func isPossibleTokenName(name string) bool {

@@ -9,7 +9,9 @@ var ActionFields = []string{
 	"_method",
 }
 
-const AntiForgeryName = `^(_?token|[\s\S]*crumb|sesc|sessid|[0-9a-f]{32}|[a-f][0-9a-f]{6,11})$`
+var AntiForgeryNames = []string{
+	"token", "_token", "sesc", "sessid",
+}
 
 var AntiForgeryParts = []string{
 	"csrf", "xsrf", "nonce", "sectok", "sesskey", "forgery", "authenticitytoken", "verificationtoken", "securitytoken",
@@ -285,6 +287,8 @@ var PossibleTokenNames = []string{
 const Protocol = 1
 
 const QueryVerbField = `^_?(?:(?:remove|destroy|purge|revoke|uninstall|terminate|wipe)(?:all|selected|ids?)?\d*$|delete)`
+
+const RandomTokenName = `^([0-9a-f]{32}|[a-f][0-9a-f]{6,11})$`
 
 const RandomValue = `^[\w+=-]+$`
 
