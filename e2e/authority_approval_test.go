@@ -69,7 +69,11 @@ func TestYesAfterCallerWasKilledSendsNothing(t *testing.T) {
 	caller := s.rig.Start(order...)
 	s.popup().Text("/orders")
 	caller.Kill()
-	s.popup().WaitText("· 1 client")
+	s.rig.Until("the caller to be gone", func() bool {
+		var view struct{ Link struct{ Clients int } }
+		s.browser.View().Decode(&view)
+		return view.Link.Clients == 1
+	})
 	s.popup().Click("/orders", "Allow once")
 	s.waitCards(0)
 	s.wantWrites(0)

@@ -113,6 +113,7 @@ func TestLateYesStillMatchesWhenTheTokenChanges(t *testing.T) {
 	r.Config("[sites.shop]\ndomains = ['shop.test']\n[[sites.shop.tokens]]\nform = 'token'\nfrom = 'response'\nurl = '%s'\npointer = '/csrf'", server.URL("/token"))
 	pairing := r.Start("pair", "shop")
 	code := pairing.WaitOutput(rig.PairCode)
+	b.Popup().Click(code, "Details")
 	wantShown(t, b.Popup().Text(code), "copy the body of its own GET of "+server.URL("/token"), "into the form field token")
 	b.Approve(code, rig.Ask)
 	pairing.Wait()
