@@ -52,7 +52,10 @@ func TestDirectEmbeddedPolicy(t *testing.T) {
 
 func TestDirectRemotePolicy(t *testing.T) {
 	u := newDirectUser(t)
-	program, err := exec.Command("go", "-C", "opa", "tool", "-n", "opa").Output()
+	// tabwire is built with these settings too, so the two share most of their compiled packages.
+	build := exec.Command("go", "-C", "opa", "tool", "-n", "opa")
+	build.Env = append(build.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath")
+	program, err := build.Output()
 	if err != nil {
 		t.Fatalf("building OPA: %v", err)
 	}
