@@ -53,11 +53,15 @@ task_test() {
 task_unit() {
   need_unit_tools
   node --test --test-concurrency "$cores" extension/test/*.test.js
-  local packages
+  # The tests of these packages parse text, derive keys or run programs, so the race detector would only make them slower.
+  # They are built as the program is, and share its compiled packages.
+  local packages sequential='/cmd/|/internal/dev/|/internal/base/(class|weburl)$|/internal/site/vault$'
   packages=$(go list ./... | grep -v /e2e)
+  # shellcheck disable=SC2046 # one argument for each package
+  CGO_ENABLED=0 go test -trimpath -timeout 10m $(grep -E "$sequential" <<<"$packages") "$@"
   # Several packages mostly wait for timers, so more of them run at once than there are cores.
-  # shellcheck disable=SC2086 # one argument for each package
-  go test -race -timeout 10m -p "$((3 * cores))" $packages "$@"
+  # shellcheck disable=SC2046
+  go test -race -timeout 10m -p "$((3 * cores))" $(grep -Ev "$sequential" <<<"$packages") "$@"
   # shellcheck disable=SC2046 # one argument for each file
   name_skipped_tests extension/test/*.test.js $(find bridge cmd crypto identity internal protocol -name '*_test.go')
 }
@@ -94,10 +98,10 @@ task_apps() {
   go test -race -count 1 -timeout 20m -tags apps ./e2e/apps "$@"
 }
 
-# Run the tests that take minutes of waiting
+# Run the tests of very large bodies, real timeouts and a release
 task_slow() {
   need_e2e_tools
-  go test -count 1 -timeout 20m -tags slow -run '^TestSlow' ./e2e "$@"
+  go test -count 1 -timeout 30m -tags slow -run '^TestSlow' ./... "$@"
 }
 
 # Kill the host 100 times under 10,000 POSTs, and time each takeover. -h lists its flags

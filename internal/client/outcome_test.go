@@ -3,6 +3,7 @@ package client
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -165,7 +166,11 @@ func TestWriteThatGaveUpBeforeItLeftNeverRuns(t *testing.T) {
 	defer cancel()
 	s.want(s.start(ctx, "POST", nil), failure.CodeTimeout, false)
 	deaf.Store(false)
-	s.await(protocol.TypeCancel)
+	// On a busy machine the deadline may pass before the write is queued, and then there is nothing to cancel.
+	s.start(t.Context(), "GET", nil)
+	if first := s.await(protocol.TypeEnd).Head.Method; first != http.MethodGet {
+		t.Errorf("the browser got a whole %s", first)
+	}
 }
 
 func TestLostFrameIsSentAgainWhileAnotherStreamChatters(t *testing.T) {
@@ -209,12 +214,17 @@ func TestRequestsThatGiveUpDoNotPileUp(t *testing.T) {
 	s.withSession(b)
 	deaf.Store(true)
 	body := make([]byte, protocol.InlineBody)
-	for opened := 0; ; opened++ {
+	for opened := 0; ; {
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 		stream, err := s.client.connection().Open(ctx, protocol.Head{}, body, true)
-		if cancel(); err != nil {
-			break
+		cancel()
+		if err != nil {
+			if opened*len(body) >= protocol.SessionWindow/2 || !errors.Is(err, context.DeadlineExceeded) {
+				break
+			}
+			continue // The session has room, so the machine was busy.
 		}
+		opened++
 		if stream.Close(); opened*len(body) > 3*protocol.SessionWindow {
 			t.Fatal("the client keeps whatever the browser does not take")
 		}

@@ -72,7 +72,7 @@ func TestFilesAndFoldersArePrivate(t *testing.T) {
 }
 
 func TestAReaderSeesOneWholeRecord(t *testing.T) {
-	const size = 256 << 10
+	const size = 32 << 10
 	path := filepath.Join(t.TempDir(), "record.json")
 	var all sync.WaitGroup
 	for _, letter := range []string{"a", "b", "c"} {

@@ -115,12 +115,14 @@ func compareWithNode(t *testing.T, samples []sample) (same int) {
 	return same
 }
 
-func TestGeneratedURLsAreReadAsNodeReadsThem(t *testing.T) {
+func TestGeneratedURLsAreReadAsNodeReadsThem(t *testing.T) { compareGenerated(t, 5000) }
+
+func compareGenerated(t *testing.T, count int) {
 	starts := []string{origin + "/", origin + "/", origin, "", "", "/", "//", `\\`, "https:", "HTTP:", "https://sh%6Fp.example:443", " //@shop.example:/"}
 	parts := append(strings.Fields(`/ / / \ . .. %2e %2E%2e %2F %2f %25 %20 %00 %5C %3F % %4 %zz ? # a b 41 é 😀 shop.example`), " ", "\t", "\n")
 	random := rand.New(rand.NewPCG(1, 1))
 	var samples []sample
-	for i := range 50_000 {
+	for i := range count {
 		input := starts[random.IntN(len(starts))]
 		for range random.IntN(8) {
 			if random.IntN(4) == 0 {

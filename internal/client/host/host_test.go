@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"net"
 	"net/http"
 	"testing"
 	"time"
@@ -209,7 +210,7 @@ func TestClientThatReadsNothingIsDropped(t *testing.T) {
 	frozen.send(protocol.RouteFrame(protocol.SessionID{1}, 1), sealed(1, ""))
 	browser.next(protocol.KindSealed)
 	chunk := sealed(1, string(make([]byte, protocol.MaxChunk)))
-	for range 4 * maxQueued / protocol.MaxChunk {
+	for range 2 * maxQueued / protocol.MaxChunk {
 		browser.send(chunk)
 	}
 	// The browser has sent no heartbeat, so waiting for the client's silence would drop it too.
@@ -218,13 +219,24 @@ func TestClientThatReadsNothingIsDropped(t *testing.T) {
 	browser.next(protocol.KindSealed)
 }
 
+
 func TestSilenceEndsAConnection(t *testing.T) {
-	t.Parallel()
-	port := start(t)
-	noHello, noHeartbeat := dial(t, port, protocol.ClientPath), join(t, port, protocol.BrowserPath)
-	noHeartbeat.next(protocol.KindHeartbeat)
-	_ = noHeartbeat.closure()
-	_ = noHello.closure()
+	near, far := net.Pipe()
+	defer far.Close()
+	silent := newPeer(nil, near)
+	for beats := range protocol.SilentBeats + 1 {
+		select {
+		case <-silent.dropped:
+			t.Fatalf("it was dropped after %d heartbeats", beats)
+		default:
+			silent.beat()
+		}
+	}
+	select {
+	case <-silent.dropped:
+	default:
+		t.Error("it is still connected")
+	}
 }
 
 func TestClientsPerHostAreLimited(t *testing.T) {

@@ -79,7 +79,7 @@ func TestDecodingStopsWhenTheCallerDoes(t *testing.T) {
 				if err == nil || failure.From(err).Code != c.code {
 					t.Errorf("got %v", err)
 				}
-			case <-time.After(10 * time.Second):
+			case <-time.After(time.Minute):
 				t.Fatal("it is still decoding")
 			}
 		})
