@@ -16,7 +16,7 @@ import (
 	"github.com/tabwire/tabwire/e2e/internal/rig"
 )
 
-var formCount = flag.Int("forms", 50, "how many generated forms to compare with Chromium")
+var formCount = flag.Int("forms", 15, "how many generated forms to compare with Chromium")
 
 // fillAndSend does in a frame what a user would do to a generated form.
 const fillAndSend = `async (url, {Fields, Button}) => {
@@ -39,10 +39,12 @@ const fillAndSend = `async (url, {Fields, Button}) => {
 	await loaded();
 }`
 
-func TestSubmitFormSendsWhatChromiumSends(t *testing.T) {
+func TestSubmitFormSendsWhatChromiumSends(t *testing.T) { compareForms(t, *formCount) }
+
+func compareForms(t *testing.T, count int) {
 	r, b := rig.Shared(t)
 	var forms []*generatedForm
-	for number := range *formCount {
+	for number := range count {
 		forms = append(forms, generateForm(number, slices.Sorted(maps.Keys(formInputs))))
 	}
 	site := r.Serve("shop.test", http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {

@@ -24,12 +24,17 @@ type hostileScene struct {
 	client *bridge.Client // has a session already
 }
 
-func TestHostileHost(t *testing.T) {
-	parent := rig.New(t)
-	h := startHostileHost(t, parent)
-	b := parent.Browser()
+func pairedThroughHostileHost(t *testing.T) (*rig.Rig, *hostileHost) {
+	r := rig.New(t)
+	h := startHostileHost(t, r)
+	b := r.Browser()
 	b.Pair(heldShop, rig.Allow)
 	b.ClosePopup()
+	return r, h
+}
+
+func TestHostileHost(t *testing.T) {
+	parent, h := pairedThroughHostileHost(t)
 	for name, attack := range map[string]func(hostileScene){
 		"reads":                        hostReads,
 		"drops, reorders and repeats":  hostShuffles,
@@ -38,7 +43,7 @@ func TestHostileHost(t *testing.T) {
 		"misroutes":                    hostMisroutes,
 		"forges acknowledgements":      hostForgesAcknowledgements,
 		"says that a session was lost": hostFakesALoss,
-		"flips the handshake's bytes":  hostFlipsTheHandshake,
+		"flips the handshake's bytes":  func(s hostileScene) { hostFlipsTheHandshake(s, 7) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := parent.For(t)
@@ -240,7 +245,8 @@ func hostFakesALoss(s hostileScene) {
 	s.site.WantCount("/order", 1)
 }
 
-func hostFlipsTheHandshake(s hostileScene) {
+// hostFlipsTheHandshake flips bytes that are step apart. No key or tag is shorter than 16 bytes.
+func hostFlipsTheHandshake(s hostileScene, step int) {
 	s.host.with(relayed.pass)
 	raw := dialRaw(s.t, s.Rig)
 	works := func() bool {
@@ -261,7 +267,7 @@ func hostFlipsTheHandshake(s hostileScene) {
 		sizes[f.Kind()] = len(f.Frame)
 	}
 	for kind := protocol.KindHandshake1; kind <= protocol.KindHandshake3; kind++ {
-		for i := range sizes[kind] {
+		for i := 0; i < sizes[kind]; i += step {
 			inID := i > 0 && i < protocol.HeaderSize
 			if inID && kind != protocol.KindHandshake1 {
 				continue

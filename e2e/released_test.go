@@ -11,9 +11,8 @@ import (
 // wantNoCard fails if a card waits for the user.
 func wantNoCard(t *testing.T, b *rig.Browser) {
 	t.Helper()
-	var view struct{ Cards []map[string]any }
-	if b.View().Decode(&view); len(view.Cards) != 0 {
-		t.Errorf("the user is asked %v", view.Cards)
+	if cards := openCardCount(b); cards != 0 {
+		t.Errorf("%d cards are open: %s", cards, b.View())
 	}
 }
 

@@ -16,6 +16,13 @@ func TestSlowBodiesOf50MB(t *testing.T) { checkLargeBodies(newHTTPFixture(t), 50
 
 func TestSlowFullLog(t *testing.T) { checkFullLog(t, logCapacity) }
 
+func TestSlowSubmitFormSendsWhatChromiumSends(t *testing.T) { compareForms(t, 100) }
+
+func TestSlowHostileHostFlipsEachByteOfTheHandshake(t *testing.T) {
+	r, h := pairedThroughHostileHost(t)
+	hostFlipsTheHandshake(hostileScene{Rig: r, t: t, host: h}, 1)
+}
+
 func TestSlowFirefox(t *testing.T) { rig.InFirefox(t, TestSlowBodiesOf50MB) }
 
 type zeros struct{}

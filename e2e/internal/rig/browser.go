@@ -104,13 +104,11 @@ func (b *Browser) With(r *Rig) *Browser {
 // Start starts the browser again after Quit or Kill. Its tabs are gone.
 func (b *Browser) Start() {
 	b.rig.t.Helper()
-	b.rig.do("starting the browser", func(ctx context.Context) error {
-		started, err := b.launch(ctx)
-		if err == nil {
-			b.engine = started
-		}
-		return err
-	})
+	ctx, cancel := context.WithTimeout(context.Background(), startPatience)
+	defer cancel()
+	started, err := b.launch(ctx)
+	b.rig.must(err, "starting the browser")
+	b.engine = started
 }
 
 // Quit closes the browser as a user does.

@@ -41,10 +41,11 @@ func (b *Browser) launch(ctx context.Context) (engine, error) {
 	return chromium.Launch(ctx, chromium.Options{Program: program, Profile: b.profile, Extension: b.Extension, Flags: flags})
 }
 
-// prepareFirefox waits longer than a test does. A first start can take over a minute on a busy machine,
-// and its failure would fail every test in Firefox.
+// startPatience is longer than other waits, because Firefox can take minutes to start on a busy machine.
+const startPatience = 5 * Patience
+
 func prepareFirefox(profile string) error {
-	ctx, cancel := context.WithTimeout(context.Background(), 3*Patience)
+	ctx, cancel := context.WithTimeout(context.Background(), startPatience)
 	defer cancel()
 	return firefox.PrepareProfile(ctx, profile)
 }

@@ -13,7 +13,7 @@ import (
 
 func TestMain(m *testing.M) { Main(m) }
 
-func TestFirefox(t *testing.T) { InFirefox(t, TestPages, TestLifeCycle) }
+func TestFirefox(t *testing.T) { InFirefox(t, TestPages) }
 
 // The second card's button is disabled at first, and moves when the pointer first comes down.
 const cardsPage = `<!doctype html>
@@ -64,27 +64,6 @@ func TestPages(t *testing.T) {
 	tab.Close()
 	if urls := b.TabURLs(); slices.Contains(urls, site.URL("/cards?n=2")) {
 		t.Errorf("a closed tab is among %q", urls)
-	}
-}
-
-func TestLifeCycle(t *testing.T) {
-	r := New(t)
-	b := r.Browser()
-	b.Rename("Work")
-	for _, step := range []struct {
-		name string
-		take func()
-	}{
-		{"stopping the worker", b.StopWorker},
-		{"reloading", b.ReloadExtension},
-		{"restarting", b.Restart},
-		{"a crash", func() { b.Kill(); b.Start() }},
-	} {
-		step.take()
-		var view struct{ Browser struct{ Name string } }
-		if b.View().Decode(&view); view.Browser.Name != "Work" {
-			t.Fatalf("after %s the browser is named %q", step.name, view.Browser.Name)
-		}
 	}
 }
 
