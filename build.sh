@@ -54,11 +54,11 @@ task_unit() {
   need_unit_tools
   node --test --test-concurrency "$cores" extension/test/*.test.js
   # The tests of these packages parse text, derive keys or run programs, so the race detector would only make them slower.
-  # They are built as the program is, and share its compiled packages.
+  # They are built as the program is, and share its compiled packages. The lint task vets them.
   local packages sequential='/cmd/|/internal/dev/|/internal/base/(class|weburl)$|/internal/site/vault$'
   packages=$(go list ./... | grep -v /e2e)
   # shellcheck disable=SC2046 # one argument for each package
-  CGO_ENABLED=0 go test -trimpath -timeout 10m $(grep -E "$sequential" <<<"$packages") "$@"
+  CGO_ENABLED=0 go test -vet off -trimpath -timeout 10m $(grep -E "$sequential" <<<"$packages") "$@"
   # Several packages mostly wait for timers, so more of them run at once than there are cores.
   # shellcheck disable=SC2046
   go test -race -timeout 10m -p "$((3 * cores))" $(grep -Ev "$sequential" <<<"$packages") "$@"
