@@ -15,7 +15,7 @@ import (
 	"github.com/tabwire/tabwire/protocol"
 )
 
-const bulkSize = 48 << 20
+const bulkSize = 4 << 20
 
 // bulkSite has /endless, whose bytes it counts, and /bulk.
 type bulkSite struct {
@@ -58,17 +58,21 @@ func (w *noticingWriter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// wantStalledDuringADownload shows that what nobody reads of /endless piles up nowhere.
+// wantStalledDuringADownload shows that what nobody reads of /endless piles up nowhere: once the
+// buffers on its way are full, the site can write none of it while a whole download goes by.
 func (s *bulkSite) wantStalledDuringADownload(t *testing.T, r *rig.Rig, client *bridge.Client) {
 	t.Helper()
-	before := s.poured.Load()
-	bulk := r.Get(client, s.URL("/bulk")).Want(200)
-	if len(bulk.Body) != bulkSize || bulk.Header["Cache-Control"] != nil {
-		t.Errorf("the download has %d bytes and the headers %v", len(bulk.Body), bulk.Header)
-	}
-	// The system's own socket buffers take several MiB.
-	if unread := s.poured.Load() - before; unread > bulkSize/2 {
-		t.Errorf("the site wrote %d MiB that nobody read", unread>>20)
+	const buffers = 24 << 20 // The system's own socket buffers take several MiB.
+	start := s.poured.Load()
+	for before := int64(-1); before != s.poured.Load(); {
+		before = s.poured.Load()
+		bulk := r.Get(client, s.URL("/bulk")).Want(200)
+		if len(bulk.Body) != bulkSize || bulk.Header["Cache-Control"] != nil {
+			t.Errorf("the download has %d bytes and the headers %v", len(bulk.Body), bulk.Header)
+		}
+		if unread := s.poured.Load() - start; unread > buffers {
+			t.Fatalf("the site wrote %d MiB that nobody read", unread>>20)
+		}
 	}
 }
 
@@ -84,7 +88,7 @@ func TestUnreadBodyStallsOnlyItsOwnStream(t *testing.T) {
 		t.Errorf("Cache-Control came as %q", got)
 	}
 	site.wantStalledDuringADownload(t, r, client)
-	if _, err := io.CopyN(io.Discard, unread.Body, bulkSize/2); err != nil {
+	if _, err := io.CopyN(io.Discard, unread.Body, site.poured.Load()+bulkSize/4); err != nil {
 		t.Errorf("reading on: %v", err)
 	}
 	unread.Body.Close()
