@@ -63,7 +63,7 @@ func TestMCPGivesUpWaitingBeforeItsClientDoes(t *testing.T) {
 	r.Host()
 	var wait atomic.Int64
 	fakebrowser.New("Chrome", fakebrowser.Approving(func(s *fakebrowser.Stream, _ protocol.Message) {
-		wait.Store(int64(s.Head.WaitMS))
+		wait.Store(s.Head.WaitMS)
 		s.Send(protocol.TypeError, protocol.Failure{Code: "approval_required", Message: "nobody answered", Remedy: "Ask again."})
 	})).Connect(t, r.Port)
 	c := mcpclient.Start(t, r, "shop.test")

@@ -219,7 +219,6 @@ func TestClientThatReadsNothingIsDropped(t *testing.T) {
 	browser.next(protocol.KindSealed)
 }
 
-
 func TestSilenceEndsAConnection(t *testing.T) {
 	near, far := net.Pipe()
 	defer far.Close()
