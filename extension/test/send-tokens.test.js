@@ -125,16 +125,17 @@ test("a card names each of the caller's values that a token will replace, and no
   const multipart = '--b\r\nContent-Disposition: form-data; name="to"\r\n\r\nalice\r\n--b--\r\n';
   for (const [path, type, body, wanted, header = 'X-Other'] of [
     ['/a', form, 'text=to', []],
-    ['/a', form, 'a=1&t%6F=alice', ['form to']],
-    ['/a', 'multipart/form-data; boundary=b', multipart, ['form to']],
+    ['/a', form, 'a=1&t%6F=alice', ['to']],
+    ['/a', 'multipart/form-data; boundary=b', multipart, ['to']],
     ['/a', json, '{"to":"alice","mail":{}}', []],
-    ['/a', json, '{"mail":{"to":"alice"}}', ['json /mail/to']],
-    ['/a?key=mine', 'text/plain', 'to=alice', ['header X-To', 'query key'], 'x-to'],
+    ['/a', json, '{"mail":{"to":"alice"}}', ['/mail/to']],
+    ['/a?key=mine', 'text/plain', 'to=alice', ['X-To', 'key'], 'x-to'],
   ]) {
     const headers = Object.entries({ 'Content-Type': type, [header]: 'alice' });
     b.fetch(`POST ${path}`, { client, body, headers, wait_ms: MINUTE });
-    const { replaced } = await until(() => b.state.cards.open()[0]);
-    assert.deepEqual(replaced.map(({ kind, name }) => `${kind} ${name}`).sort(), wanted, body);
+    const { summary } = await until(() => b.state.cards.open()[0]);
+    const replaced = summary.flags.filter(({ why }) => why === 'token');
+    assert.deepEqual(replaced.map(({ name }) => name).sort(), wanted, body);
     await b.answer('deny');
   }
 });
