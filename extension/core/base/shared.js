@@ -132,14 +132,24 @@ export const SWITCHED_OFF = /^(0|false|no|off|null)$/iu;
 
 /** In a link, these choose what it does too. So does any other name that ends in the word "action". */
 export const LINK_ACTION_FIELDS = list`
-  action2 act subaction fuseaction doaction operation func fn exec aktion accion acao azione actie akcja akce`;
+  action2 act subaction fuseaction doaction dopost cmnd subcmd subop operation func fn exec aktion accion acao azione
+  actie akcja akce`;
+/** A field whose name ends in one of these words searches or sorts, which explains a token: the form sent it along. */
+export const SEARCH_FIELDS = list`
+  q s k kw qs query search searchterm searchtext term terms keyword keywords phrase find pattern prefix contains jql cql
+  suche recherche buscar busqueda busca sort sortby orderby`;
 /** A field whose name ends in one of these words holds text, or says how to show a page. Its value is no change word. */
-export const TEXT_FIELDS = list`
-  q s k kw qs query search searchterm searchtext term terms keyword keywords text phrase find pattern prefix contains
-  jql cql suche recherche buscar busqueda busca title subject username user author login tag tags label labels topic
-  category cat slug path file filename ref branch sort sortby order orderby by dir direction fields field columns
-  include exclude expand embed select context tab lang language message msg notice source medium campaign content from
-  redirect next return back referer referrer highlight`;
+export const TEXT_FIELDS = [
+  ...SEARCH_FIELDS,
+  ...list`
+    text title subject username user author login tag tags label labels topic category cat slug path file filename ref
+    branch order by dir direction fields field columns include exclude expand embed select context tab lang language
+    message msg notice source medium campaign content from redirect next return back referer referrer highlight`,
+];
+/** A field whose name ends in one of these words only chooses a page or its form, and names nothing to act on. */
+export const PAGE_FIELDS = list`
+  controller route r module option view page p tab lang locale server db table limit offset count start format callback
+  v version expires`;
 /** A field whose name ends in one of these words narrows a list, unless the link names one item. */
 export const FILTER_FIELDS = list`
   status state type filter show scope kind folder mailbox box event assignee level mbox name`;
@@ -158,11 +168,14 @@ export const PAGING_FIELDS = list`start stop end startpage`;
 /** The name of such a token has one of these in it. */
 export const ANTI_FORGERY_PARTS = list`
   csrf xsrf nonce sectok sesskey forgery authenticitytoken verificationtoken securitytoken formtoken atltoken
-  requesttoken xftoken pwgtoken formkey formhash postkey`;
+  requesttoken xftoken pwgtoken formkey formhash postkey transientkey`;
 /** Or it is one of these, or ends in "crumb". */
 export const ANTI_FORGERY_NAMES = list`token _token sesc sessid`;
 /** The names that Joomla and SMF give it are random. */
 export const RANDOM_TOKEN_NAME = /^([0-9a-f]{32}|[a-f][0-9a-f]{6,11})$/;
+/** Feeds and ordinary pages have a token under such a name too, so it raises doubt only beside something to act on. */
+export const SHARED_TOKEN_NAME = /(token|tok|tkn|jeton)$|^_?(hash|h|t)$/;
+export const SHORTEST_SHARED_TOKEN = 8;
 /** Request Tracker answers a link that it has stopped with a link that resumes it. That one has only this field. */
 export const RESUMING_FIELDS = list`CSRF_Token`;
 /** These ordinary words hold one of those names. */
@@ -216,7 +229,7 @@ export const HARM_INSIDE_WORD = new RegExp(
 );
 /** The other change words. Each also counts after "un" or "re". */
 export const CHANGE_VERBS = list`
-  abandon abort accept ack acknowledge activate add adopt apply approve assign attach attend ban bump buy cancel
+  abandon abort accept ack acknowledge activate add adopt alter apply approve assign attach attend ban bump buy cancel
   checkin claim clear clone close convert create deactivate decline decrease decrement demote deny deregister detach
   disable disapprove discard disconnect dismiss downvote duplicate empty enable enqueue enrol enroll expire fave
   finish flip flush follow forget generate grant halt ignore impersonate increase increment insert invalidate invite
@@ -243,6 +256,8 @@ export const NOUN_LIKE_VERBS = list`
   archive backup block bookmark boost build change checkout clean cleanup complete confirm copy deploy execute fav
   favorite favourite flag fork hide import install launch mark merge migrate moderate pay protect rate refresh
   register run scan set share start sticky stop sync transfer update upload verify`;
+/** Of those, these are surely verbs before an object, as in mark_read and setstatus. */
+export const VERBS_BEFORE_OBJECT = list`change hide mark set update`;
 /** The inflections that no ending gives away, and the other words for the state of an item. */
 export const STATE_WORDS = list`done paid sent hidden taken built active inactive geloescht gelöscht supprimé eliminado borrado`;
 /** What a verb is run together with, as in addtocart or userban. */

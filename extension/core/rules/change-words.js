@@ -14,6 +14,7 @@ import {
   SHORTEST_LONG_VERB,
   STATE_WORDS,
   VERB_ENDINGS,
+  VERBS_BEFORE_OBJECT,
 } from '../base/shared.js';
 import { foldCase } from '../body/names.js';
 import { splitCamelCase } from './words.js';
@@ -70,6 +71,7 @@ export function changeWordIn(words) {
     const isLast = at === words.length - 1;
     let found = (isLast ? undefined : KNOWN.get(words[at] + words[at + 1])) ?? meaningOf(words[at]);
     if (!found) continue;
+    if (!isLast && isObjectWord(words[at + 1])) found = beforeObject(found);
     // "del" is also a word of Spanish.
     const isStray = found.isHarm && words[at].length <= 3 && at > 0 && !isLast;
     if (isStray || (at > 0 && ASKING_WORDS.includes(words[0]))) found = { ...found, weight: Weight.hint };
@@ -78,6 +80,12 @@ export function changeWordIn(words) {
   }
   return best;
 }
+
+/** @type {(found: ChangeWord) => ChangeWord} */
+const beforeObject = (found) =>
+  found.weight === Weight.nounLike && VERBS_BEFORE_OBJECT.includes(found.word)
+    ? { ...found, weight: Weight.verb }
+    : found;
 
 /** @type {(word: string, starts: string[]) => string} */
 const withoutStart = (word, starts) => word.slice(starts.find((start) => word.startsWith(start))?.length);
@@ -127,7 +135,7 @@ function runTogether(word) {
     const first = verbOf(start);
     if (!first && !OBJECTS.has(start)) continue;
     const end = word.slice(at);
-    if (first && (isObjectWord(end) || isObjectWord(withoutStart(end, BEFORE_OBJECT)))) return first;
+    if (first && (isObjectWord(end) || isObjectWord(withoutStart(end, BEFORE_OBJECT)))) return beforeObject(first);
     const last = OBJECTS.has(start) ? verbOf(end) : undefined;
     if (last) return last;
     if (first && [...start].length >= SHORTEST_LONG_VERB && !NOUN_ENDING.test(end))

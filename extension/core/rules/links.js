@@ -6,18 +6,22 @@ import {
   LINK_ACTION_FIELDS,
   MOST_COMMAND_WORDS,
   OUTPUT_WORDS,
+  PAGE_FIELDS,
   PAGING_FIELDS,
   READ_NOUN,
   READ_VERB,
   REPOSITORY_FILE,
   RESUMING_FIELDS,
   SCRIPT_ENDING,
+  SEARCH_FIELDS,
+  SHARED_TOKEN_NAME,
+  SHORTEST_SHARED_TOKEN,
   STATE_FIELDS,
   SWITCHED_OFF,
   TEXT_FIELDS,
   TOKEN_IN_PATH,
 } from '../base/shared.js';
-import { baseName, spellings, trimSpace } from '../body/names.js';
+import { baseName, foldCase, spellings, trimSpace } from '../body/names.js';
 import { isAntiForgeryField, looksLikeToken, looksRandom, TokenSign, tokenSignOfField } from './anti-forgery.js';
 import { changeWordIn, isObjectWord, Weight, wordsOf } from './change-words.js';
 import { loosePathOf, looseSegments } from './places.js';
@@ -27,7 +31,9 @@ import { loosePathOf, looseSegments } from './places.js';
 /** @import {Examination} from './classify.js' */
 /** @import {Action} from './guesses.js' */
 
-const [OUTPUTS, TEXTS] = [new Set(OUTPUT_WORDS), new Set(TEXT_FIELDS)];
+const [OUTPUTS, PAGES, SEARCHES, TEXTS] = [OUTPUT_WORDS, PAGE_FIELDS, SEARCH_FIELDS, TEXT_FIELDS].map(
+  (list) => new Set(list),
+);
 
 /**
  * @param {Examination} examination
@@ -75,8 +81,13 @@ class Link {
   #hasState = false;
   /** It has a token under a name that no feed or signed download uses, as they use "token". */
   #hasCsrfField = false;
-  /** It has the text of a search, or says how to show a page. */
-  #hasText = false;
+  /** It has one under any name that such tokens have, even if they use it too. */
+  #hasSharedToken = false;
+  /** It has a field that does more than choose a page. */
+  #hasArgument = false;
+  /** Its last path segment starts with a word for reading, or a field is named by one. */
+  #asksToSee = false;
+  #searches = false;
   #suspects;
 
   /** @param {Set<Field>} suspects It gets each field that has a change word or an unknown action. */
@@ -85,7 +96,8 @@ class Link {
   }
 
   isDoubtful() {
-    const hasUnexplainedToken = this.#hasCsrfField && !this.#givesOut && !this.#hasText;
+    const mayGuardChange = this.#hasCsrfField || (this.#hasSharedToken && this.#hasArgument && !this.#asksToSee);
+    const hasUnexplainedToken = mayGuardChange && !this.#givesOut && !this.#searches;
     return this.words.length > 0 || this.hasUnknownAction || (this.#namesItem && this.#hasState) || hasUnexplainedToken;
   }
 
@@ -118,7 +130,10 @@ class Link {
       // Magento writes its fields as /name/value.
       if (at > 0 && isTokenInPath(segments[at - 1], segment, followsVerb)) this.hasTokenInPath = true;
       const words = looksRandom(segment) ? [] : wordsOf(withoutScriptEnding(segment));
-      if (words.length > 0) endsInOutput = OUTPUTS.has(words[0]) || OUTPUTS.has(words[words.length - 1]);
+      if (words.length > 0) {
+        endsInOutput = OUTPUTS.has(words[0]) || OUTPUTS.has(words[words.length - 1]);
+        this.#asksToSee = READ_VERB.test(words[0]);
+      }
       const found = at >= vouched ? changeWordIn(words) : undefined;
       if (!found) continue;
       isInRepository ??= REPOSITORY_FILE.test(loose);
@@ -142,15 +157,37 @@ class Link {
     this.#hasState ||= STATE_FIELDS.includes(field.name) && value !== '';
     if (action !== undefined || LINK_ACTION_FIELDS.includes(baseName(field.name)) || name.at(-1) === 'action') {
       this.#readAction(field, trimSpace(action ?? value));
+    } else if (field.name === 'submit' && READ_VERB.test(foldCase(field.value))) {
+      this.#searches = true;
     } else if (isAntiForgeryField(field.name)) {
+      this.#hasSharedToken = true;
       this.#hasCsrfField ||= !/^_?token$/.test(field.name);
       this.hasUnknownAction ||= RESUMING_FIELDS.includes(field.written);
     } else {
-      const isText = TEXTS.has(name.at(-1) ?? '') || TEXTS.has(baseName(field.name));
-      this.#hasText ||= isText;
-      this.#note(field, changeWordInName(field, name));
-      if (!isText) this.#note(field, changeWordInValue(name, value));
+      this.#readArgument(field, name, value);
     }
+  }
+
+  /**
+   * @param {Field} field
+   * @param {string[]} name Its words.
+   * @param {string} value
+   */
+  #readArgument(field, name, value) {
+    /** @param {Set<string>} list */
+    const isAmong = (list) => list.has(name.at(-1) ?? '') || list.has(baseName(field.name));
+    const mayBeToken = field.value.length >= SHORTEST_SHARED_TOKEN && SHARED_TOKEN_NAME.test(field.name);
+    if (mayBeToken && tokenSignOfField(field) > TokenSign.key) {
+      this.#hasSharedToken = true;
+    } else if (name.length > 0 && !isAmong(PAGES)) {
+      this.#hasArgument = true;
+      this.#asksToSee ||= name.length === 1 && READ_VERB.test(name[0]);
+    }
+    this.#searches ||= isAmong(SEARCHES);
+    this.#note(field, changeWordInName(field, name));
+    // The first word of a statement says what it does.
+    if (name.includes('sql')) this.#note(field, changeWordIn(wordsOf(value.split(' ', 1)[0])));
+    else if (!isAmong(TEXTS)) this.#note(field, changeWordInValue(name, value));
   }
 
   /**

@@ -38,8 +38,8 @@ var (
 	}
 	nameLists = [][]string{
 		shared.ActionFields, shared.LinkActionFields, shared.OverrideFields, shared.OtherPathFields, shared.BodyVerbFields, shared.TextFields,
-		shared.FilterFields, shared.DecidingFields, shared.StoredDocumentFields, shared.DocumentFields,
-		strings.Fields(`_wpnonce token auth hash key t sid page_token rest_route id start extensions kind breadcrumb`),
+		shared.FilterFields, shared.PageFields, shared.DecidingFields, shared.StoredDocumentFields, shared.DocumentFields,
+		strings.Fields(`_wpnonce token auth hash key t sid page_token rest_route id start extensions kind breadcrumb submit view sql_query user_token`),
 	}
 	oddPieces = []string{" ", "\t", "\x00", "\u0085", "\u00a0", "\ufeff", "ſ", "İ", "ı", "K", "ß", "Σ", "é", "🍪", "\xff", "%", "%u0041", "%2", ";", "[", "]", "[]", ".", "?", `\`, "-0-"}
 )

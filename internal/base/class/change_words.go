@@ -91,6 +91,9 @@ func changeWordIn(words []string) (best changeWord) {
 		if found = cmp.Or(found, meaningOf(word)); found.weight == noWeight {
 			continue
 		}
+		if !isLast && isObjectWord(words[at+1]) {
+			found = beforeObject(found)
+		}
 		// "del" is also a word of Spanish.
 		isStray := found.isHarm && utf8.RuneCountInString(word) <= 3 && at > 0 && !isLast
 		if isStray || at > 0 && slices.Contains(shared.AskingWords, words[0]) {
@@ -101,6 +104,13 @@ func changeWordIn(words []string) (best changeWord) {
 		}
 	}
 	return best
+}
+
+func beforeObject(found changeWord) changeWord {
+	if found.weight == nounLikeWeight && slices.Contains(shared.VerbsBeforeObject, found.word) {
+		found.weight = verbWeight
+	}
+	return found
 }
 
 func withoutStart(word string, starts []string) string {
@@ -171,7 +181,7 @@ func runTogether(word string) (hint changeWord) {
 		start, end := word[:at], word[at:]
 		first := verbOf(start)
 		if first.weight > noWeight && (isObjectWord(end) || isObjectWord(withoutStart(end, shared.BeforeObject))) {
-			return first
+			return beforeObject(first)
 		}
 		if last := verbOf(end); last.weight > noWeight && slices.Contains(shared.ObjectWords, start) {
 			return last

@@ -12,12 +12,13 @@ import (
 )
 
 var (
-	fileEnding     = pattern(shared.FileEnding)
-	repositoryFile = pattern(shared.RepositoryFile)
-	tokenInPath    = pattern(shared.TokenInPath)
-	readVerb       = pattern(shared.ReadVerb)
-	readNoun       = pattern(shared.ReadNoun)
-	oneName        = pattern(`^[a-zA-Z_\x{80}-\x{10ffff}][\w.:\x{80}-\x{10ffff}-]*$`)
+	fileEnding      = pattern(shared.FileEnding)
+	repositoryFile  = pattern(shared.RepositoryFile)
+	tokenInPath     = pattern(shared.TokenInPath)
+	readVerb        = pattern(shared.ReadVerb)
+	readNoun        = pattern(shared.ReadNoun)
+	sharedTokenName = pattern(shared.SharedTokenName)
+	oneName         = pattern(`^[a-zA-Z_\x{80}-\x{10ffff}][\w.:\x{80}-\x{10ffff}-]*$`)
 )
 
 // A link is what the path and the query of one GET say.
@@ -28,7 +29,10 @@ type link struct {
 	hasTokenInPath   bool
 	hasState         bool
 	hasCSRFField     bool // It has a token under a name that no feed or signed download uses, as they use "token".
-	hasText          bool // It has the text of a search, or says how to show a page.
+	hasSharedToken   bool // It has one under any name that such tokens have, even if they use it too.
+	hasArgument      bool // It has a field that does more than choose a page.
+	asksToSee        bool // Its last path segment starts with a word for reading, or a field is named by one.
+	searches         bool
 	givesOut         bool // Its action or the end of its path says that it gives something out.
 	namesItem        bool // It is about one item, so a state in it may be one to set, and not one to look for.
 }
@@ -61,7 +65,7 @@ func (e *examination) checkLink(query []field, token tokenSign) {
 }
 
 func (l *link) isDoubtful() bool {
-	hasUnexplainedToken := l.hasCSRFField && !l.givesOut && !l.hasText
+	hasUnexplainedToken := (l.hasCSRFField || l.hasSharedToken && l.hasArgument && !l.asksToSee) && !l.givesOut && !l.searches
 	return len(l.words) > 0 || l.hasUnknownAction || l.namesItem && l.hasState || hasUnexplainedToken
 }
 
@@ -94,6 +98,7 @@ func (l *link) readPath(escaped string, vouched int) {
 		words := wordsOf(WithoutScriptEnding(segment))
 		if len(words) > 0 {
 			endsInOutput = slices.Contains(shared.OutputWords, words[0]) || slices.Contains(shared.OutputWords, lastOf(words))
+			l.asksToSee = isReadVerb(words[0])
 		}
 		found := changeWordIn(words)
 		if at < vouched || found.weight == noWeight {
@@ -109,6 +114,8 @@ func (l *link) readPath(escaped string, vouched int) {
 	l.givesOut = l.givesOut || isFile || endsInOutput
 	l.namesItem = l.namesItem || len(segments) > 0 && strings.Trim(lastOf(segments), "0123456789") == ""
 }
+
+func isReadVerb(word string) bool { return readVerb().MatchString(word) }
 
 func isFileName(text string) bool {
 	dot := strings.LastIndexByte(text, '.')
@@ -130,16 +137,35 @@ func (l *link) readField(f field) {
 		l.readAction(f, f.action())
 	case slices.Contains(shared.LinkActionFields, base) || lastOf(name) == "action":
 		l.readAction(f, f.value)
+	case f.name == "submit" && isReadVerb(foldCase(f.value)):
+		l.searches = true
 	case isAntiForgeryName(base):
+		l.hasSharedToken = true
 		l.hasCSRFField = l.hasCSRFField || strings.TrimPrefix(f.name, "_") != "token"
 		l.hasUnknownAction = l.hasUnknownAction || slices.Contains(shared.ResumingFields, f.written)
 	default:
-		isText := slices.Contains(shared.TextFields, lastOf(name)) || slices.Contains(shared.TextFields, base)
-		l.hasText = l.hasText || isText
-		l.note(f, changeWordInName(f, name))
-		if !isText {
-			l.note(f, changeWordInValue(name, trimSpace(f.value)))
-		}
+		l.readArgument(f, name)
+	}
+}
+
+// readArgument is given the words of the field's name.
+func (l *link) readArgument(f field, name []string) {
+	isAmong := func(list []string) bool {
+		return slices.Contains(list, lastOf(name)) || slices.Contains(list, baseName(f.name))
+	}
+	if scope.LengthOf(f.value) >= shared.ShortestSharedToken && sharedTokenName().MatchString(f.name) && tokenSignOf(f.name, f.value) > accessKey {
+		l.hasSharedToken = true
+	} else if len(name) > 0 && !isAmong(shared.PageFields) {
+		l.hasArgument = true
+		l.asksToSee = l.asksToSee || len(name) == 1 && isReadVerb(name[0])
+	}
+	l.searches = l.searches || isAmong(shared.SearchFields)
+	l.note(f, changeWordInName(f, name))
+	if slices.Contains(name, "sql") { // The first word of a statement says what it does.
+		verb, _, _ := strings.Cut(trimSpace(f.value), " ")
+		l.note(f, changeWordIn(wordsOf(verb)))
+	} else if !isAmong(shared.TextFields) {
+		l.note(f, changeWordInValue(name, trimSpace(f.value)))
 	}
 }
 
@@ -149,7 +175,7 @@ func (l *link) readAction(f field, text string) {
 	}
 	words := wordsOf(text)
 	l.note(f, changeWordIn(words))
-	if len(words) > 0 && readNoun().MatchString(words[0]) || slices.ContainsFunc(words, readVerb().MatchString) {
+	if len(words) > 0 && readNoun().MatchString(words[0]) || slices.ContainsFunc(words, isReadVerb) {
 		l.givesOut = true
 	} else {
 		l.hasUnknownAction, l.suspects = true, append(l.suspects, f)

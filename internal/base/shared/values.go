@@ -15,7 +15,7 @@ var AntiForgeryNames = []string{
 
 var AntiForgeryParts = []string{
 	"csrf", "xsrf", "nonce", "sectok", "sesskey", "forgery", "authenticitytoken", "verificationtoken", "securitytoken",
-	"formtoken", "atltoken", "requesttoken", "xftoken", "pwgtoken", "formkey", "formhash", "postkey",
+	"formtoken", "atltoken", "requesttoken", "xftoken", "pwgtoken", "formkey", "formhash", "postkey", "transientkey",
 }
 
 var AskingWords = []string{
@@ -53,11 +53,11 @@ var Capabilities = []string{
 }
 
 var ChangeVerbs = []string{
-	"abandon", "abort", "accept", "ack", "acknowledge", "activate", "add", "adopt", "apply", "approve", "assign", "attach",
-	"attend", "ban", "bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "convert", "create", "deactivate",
-	"decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable", "disapprove", "discard",
-	"disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enqueue", "enrol", "enroll", "expire", "fave",
-	"finish", "flip", "flush", "follow", "forget", "generate", "grant", "halt", "ignore", "impersonate", "increase",
+	"abandon", "abort", "accept", "ack", "acknowledge", "activate", "add", "adopt", "alter", "apply", "approve", "assign",
+	"attach", "attend", "ban", "bump", "buy", "cancel", "checkin", "claim", "clear", "clone", "close", "convert", "create",
+	"deactivate", "decline", "decrease", "decrement", "demote", "deny", "deregister", "detach", "disable", "disapprove",
+	"discard", "disconnect", "dismiss", "downvote", "duplicate", "empty", "enable", "enqueue", "enrol", "enroll", "expire",
+	"fave", "finish", "flip", "flush", "follow", "forget", "generate", "grant", "halt", "ignore", "impersonate", "increase",
 	"increment", "insert", "invalidate", "invite", "join", "kick", "kill", "leave", "like", "lock", "loginas", "logoff",
 	"logout", "make", "modify", "move", "movedown", "moveup", "mute", "optin", "optout", "pause", "pin", "poweroff",
 	"promote", "publish", "purchase", "reboot", "recalculate", "recount", "redeem", "refund", "reindex", "reject",
@@ -159,8 +159,8 @@ const InlineBody = 65536
 const LeastBesideWildcard = 4
 
 var LinkActionFields = []string{
-	"action2", "act", "subaction", "fuseaction", "doaction", "operation", "func", "fn", "exec", "aktion", "accion",
-	"acao", "azione", "actie", "akcja", "akce",
+	"action2", "act", "subaction", "fuseaction", "doaction", "dopost", "cmnd", "subcmd", "subop", "operation", "func",
+	"fn", "exec", "aktion", "accion", "acao", "azione", "actie", "akcja", "akce",
 }
 
 const LongestCommand = 128
@@ -269,6 +269,11 @@ var OverrideFields = []string{
 	"_method", "_httpmethod", "$httpmethod", "xhttpmethodoverride",
 }
 
+var PageFields = []string{
+	"controller", "route", "r", "module", "option", "view", "page", "p", "tab", "lang", "locale", "server", "db", "table",
+	"limit", "offset", "count", "start", "format", "callback", "v", "version", "expires",
+}
+
 var PagingFields = []string{
 	"start", "stop", "end", "startpage",
 }
@@ -306,6 +311,12 @@ var ResumingFields = []string{
 
 const ScriptEnding = `\.(php\d?|aspx?|ashx|jspa?|do|action|cgi|pl|cfm|html?|json)$`
 
+var SearchFields = []string{
+	"q", "s", "k", "kw", "qs", "query", "search", "searchterm", "searchtext", "term", "terms", "keyword", "keywords",
+	"phrase", "find", "pattern", "prefix", "contains", "jql", "cql", "suche", "recherche", "buscar", "busqueda", "busca",
+	"sort", "sortby", "orderby",
+}
+
 const SecretLook = `\d{10}|([a-z][A-Z]+){5}`
 
 const ServerFields = 1000
@@ -316,9 +327,13 @@ const ServerMultipartBytes = 8388608
 
 const SessionWindow = 4194304
 
+const SharedTokenName = `(token|tok|tkn|jeton)$|^_?(hash|h|t)$`
+
 const ShortestLongVerb = 6
 
 const ShortestRandom = 16
+
+const ShortestSharedToken = 8
 
 const SignOutAction = `(?:^|[^a-z]|user)(?:(?:log|sign)[^a-z]?(?:out|off)|end[^a-z]?session)(?:[^a-z]|$)`
 
@@ -345,9 +360,9 @@ const SwitchedOff = `(?i)^(0|false|no|off|null)$`
 
 var TextFields = []string{
 	"q", "s", "k", "kw", "qs", "query", "search", "searchterm", "searchtext", "term", "terms", "keyword", "keywords",
-	"text", "phrase", "find", "pattern", "prefix", "contains", "jql", "cql", "suche", "recherche", "buscar", "busqueda",
-	"busca", "title", "subject", "username", "user", "author", "login", "tag", "tags", "label", "labels", "topic",
-	"category", "cat", "slug", "path", "file", "filename", "ref", "branch", "sort", "sortby", "order", "orderby", "by",
+	"phrase", "find", "pattern", "prefix", "contains", "jql", "cql", "suche", "recherche", "buscar", "busqueda", "busca",
+	"sort", "sortby", "orderby", "text", "title", "subject", "username", "user", "author", "login", "tag", "tags",
+	"label", "labels", "topic", "category", "cat", "slug", "path", "file", "filename", "ref", "branch", "order", "by",
 	"dir", "direction", "fields", "field", "columns", "include", "exclude", "expand", "embed", "select", "context",
 	"tab", "lang", "language", "message", "msg", "notice", "source", "medium", "campaign", "content", "from", "redirect",
 	"next", "return", "back", "referer", "referrer", "highlight",
@@ -362,6 +377,10 @@ const TokenLookalike = `annonce|breadcrumb|platform`
 const TwiceMixed = `(?i)\d[a-z].*\d[a-z]`
 
 const VagueTokenName = `(code|check|stamp|ticket|verify|confirm)$|^_?(t|h|k|c|cs|st)$`
+
+var VerbsBeforeObject = []string{
+	"change", "hide", "mark", "set", "update",
+}
 
 var VerbEndings = []string{
 	"ed", "s", "ing", "ion", "al",
