@@ -195,7 +195,7 @@ export const RANDOM_VALUE = /^[\w+=-]+$/;
 export const TWICE_MIXED = /\d[a-z].*\d[a-z]/i;
 /** These are no tokens, whatever they look like. */
 export const NO_TOKEN_NAME =
-  /(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$/;
+  /(page|paging|next|continuation|sync|sort|cache)(token|key)$|(build|issue|plan|project|space)key$|cursor$|[^s]id$|^id$|ids$|sha$|commit$/;
 /** OpenWrt and some Java applications put the token after a semicolon in the path. */
 export const TOKEN_IN_PATH = /;[\w.]*(stok|csrf|nonce|token)=[^/;]/iu;
 export const TOKEN_HEADER = /csrf|xsrf|nonce/i;

@@ -48,8 +48,14 @@ const hasTokenName = (base) =>
 export const looksRandom = (text) =>
   text.length >= SHORTEST_RANDOM && RANDOM_VALUE.test(text) && TWICE_MIXED.test(text);
 
-/** @param {string} text */
-export const looksLikeToken = (text) => looksRandom(text) && !ID_VALUE.test(text);
+/**
+ * Judges the last part of the text, since many tokens start with a time or a name.
+ * @param {string} text
+ */
+export function looksLikeToken(text) {
+  const last = text.slice(Math.max(text.lastIndexOf('.'), text.lastIndexOf(':'), text.lastIndexOf(',')) + 1);
+  return looksRandom(last) && !ID_VALUE.test(last);
+}
 
 /** @param {Pick<Field, 'name' | 'value'>} field */
 export function tokenSignOfField({ name, value }) {

@@ -81,7 +81,7 @@ func (g generator) value() string {
 	if g.IntN(3) > 0 {
 		return g.phrase()
 	}
-	return g.spell(g.pick("", "7", "ab12cd", "9f86d081884c7d659a2feaa0c55ad015", "PUT", "DELETE", "/pay", "a/"+g.word(),
+	return g.spell(g.pick("", "7", "ab12cd", "17:Zq8Lm2Xv9Tk4Wp7R", "9f86d081884c7d659a2feaa0c55ad015", "PUT", "DELETE", "/pay", "a/"+g.word(),
 		"{a}", "mutation { "+g.word()+" }", "query { a } # b", `{"query":"{a}"}`, `[{"op":"remove"}]`, `{"persistedQuery":{"sha256Hash":"a"}}`))
 }
 

@@ -53,7 +53,11 @@ func looksRandom(text string) bool {
 	return len(text) >= shared.ShortestRandom && randomValue().MatchString(text) && twiceMixed().MatchString(text)
 }
 
-func looksLikeToken(text string) bool { return looksRandom(text) && !idValue().MatchString(text) }
+// looksLikeToken judges the last part of the text, since many tokens start with a time or a name.
+func looksLikeToken(text string) bool {
+	last := text[strings.LastIndexAny(text, ".:,")+1:]
+	return looksRandom(last) && !idValue().MatchString(last)
+}
 
 // tokenSignOf takes a name that spellings gave.
 func tokenSignOf(name, value string) tokenSign {

@@ -242,7 +242,7 @@ var NounLikeVerbs = []string{
 	"set", "share", "start", "sticky", "stop", "sync", "transfer", "update", "upload", "verify",
 }
 
-const NoTokenName = `(page|paging|next|continuation|sync|sort|cache)(token|key)$|cursor$|[^s]id$|^id$|ids$|sha$|commit$`
+const NoTokenName = `(page|paging|next|continuation|sync|sort|cache)(token|key)$|(build|issue|plan|project|space)key$|cursor$|[^s]id$|^id$|ids$|sha$|commit$`
 
 var ObjectWords = []string{
 	"account", "address", "admin", "album", "all", "answer", "article", "attachment", "banner", "basket", "blog", "bookmark",
