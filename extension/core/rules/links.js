@@ -83,10 +83,10 @@ class Link {
   #hasCsrfField = false;
   /** It has one under any name that such tokens have, even if they use it too. */
   #hasSharedToken = false;
-  /** It has a field that does more than choose a page. */
-  #hasArgument = false;
-  /** Its last path segment starts with a word for reading, or a field is named by one. */
-  #asksToSee = false;
+  /** @type {Field[]} Each does more than choose a page. */
+  #arguments = [];
+  /** The first word of the last part of the path that has words. */
+  #pageWord = '';
   #searches = false;
   #suspects;
 
@@ -96,9 +96,21 @@ class Link {
   }
 
   isDoubtful() {
-    const mayGuardChange = this.#hasCsrfField || (this.#hasSharedToken && this.#hasArgument && !this.#asksToSee);
+    const mayGuardChange =
+      this.#hasCsrfField || (this.#hasSharedToken && this.#arguments.length > 0 && !this.#asksToSee());
     const hasUnexplainedToken = mayGuardChange && !this.#givesOut && !this.#searches;
     return this.words.length > 0 || this.hasUnknownAction || (this.#namesItem && this.#hasState) || hasUnexplainedToken;
+  }
+
+  /** Tells whether the page or an argument has a word for reading, as in viewtopic.php, list=1 or a=rss. */
+  #asksToSee() {
+    return (
+      READ_VERB.test(this.#pageWord) ||
+      this.#arguments.some(({ written, value }) => {
+        const name = wordsOf(written);
+        return (name.length === 1 && READ_VERB.test(name[0])) || READ_NOUN.test(value);
+      })
+    );
   }
 
   /** Returns the word that makes the link a write if it has a token. */
@@ -132,7 +144,7 @@ class Link {
       const words = looksRandom(segment) ? [] : wordsOf(withoutScriptEnding(segment));
       if (words.length > 0) {
         endsInOutput = OUTPUTS.has(words[0]) || OUTPUTS.has(words[words.length - 1]);
-        this.#asksToSee = READ_VERB.test(words[0]);
+        this.#pageWord = words[0];
       }
       const found = at >= vouched ? changeWordIn(words) : undefined;
       if (!found) continue;
@@ -180,8 +192,7 @@ class Link {
     if (mayBeToken && tokenSignOfField(field) > TokenSign.key) {
       this.#hasSharedToken = true;
     } else if (name.length > 0 && !isAmong(PAGES)) {
-      this.#hasArgument = true;
-      this.#asksToSee ||= name.length === 1 && READ_VERB.test(name[0]);
+      this.#arguments.push(field);
     }
     this.#searches ||= isAmong(SEARCHES);
     this.#note(field, changeWordInName(field, name));

@@ -25,13 +25,13 @@ var (
 type link struct {
 	words            []changeWord
 	suspects         []field // each has a change word or an unknown action
+	arguments        []field // each does more than choose a page
+	pageWord         string  // the first word of the last part of the path that has words
 	hasUnknownAction bool
 	hasTokenInPath   bool
 	hasState         bool
 	hasCSRFField     bool // It has a token under a name that no feed or signed download uses, as they use "token".
 	hasSharedToken   bool // It has one under any name that such tokens have, even if they use it too.
-	hasArgument      bool // It has a field that does more than choose a page.
-	asksToSee        bool // Its last path segment starts with a word for reading, or a field is named by one.
 	searches         bool
 	givesOut         bool // Its action or the end of its path says that it gives something out.
 	namesItem        bool // It is about one item, so a state in it may be one to set, and not one to look for.
@@ -65,8 +65,16 @@ func (e *examination) checkLink(query []field, token tokenSign) {
 }
 
 func (l *link) isDoubtful() bool {
-	hasUnexplainedToken := (l.hasCSRFField || l.hasSharedToken && l.hasArgument && !l.asksToSee) && !l.givesOut && !l.searches
+	hasUnexplainedToken := (l.hasCSRFField || l.hasSharedToken && len(l.arguments) > 0 && !l.asksToSee()) && !l.givesOut && !l.searches
 	return len(l.words) > 0 || l.hasUnknownAction || l.namesItem && l.hasState || hasUnexplainedToken
+}
+
+// asksToSee reports whether the page or an argument has a word for reading, as in viewtopic.php, list=1 or a=rss.
+func (l *link) asksToSee() bool {
+	return isReadVerb(l.pageWord) || slices.ContainsFunc(l.arguments, func(f field) bool {
+		name := wordsOf(f.written)
+		return len(name) == 1 && isReadVerb(name[0]) || readNoun().MatchString(f.value)
+	})
 }
 
 // change returns the word that makes the link a write if it has a token.
@@ -98,7 +106,7 @@ func (l *link) readPath(escaped string, vouched int) {
 		words := wordsOf(WithoutScriptEnding(segment))
 		if len(words) > 0 {
 			endsInOutput = slices.Contains(shared.OutputWords, words[0]) || slices.Contains(shared.OutputWords, lastOf(words))
-			l.asksToSee = isReadVerb(words[0])
+			l.pageWord = words[0]
 		}
 		found := changeWordIn(words)
 		if at < vouched || found.weight == noWeight {
@@ -156,8 +164,7 @@ func (l *link) readArgument(f field, name []string) {
 	if scope.LengthOf(f.value) >= shared.ShortestSharedToken && sharedTokenName().MatchString(f.name) && tokenSignOf(f.name, f.value) > accessKey {
 		l.hasSharedToken = true
 	} else if len(name) > 0 && !isAmong(shared.PageFields) {
-		l.hasArgument = true
-		l.asksToSee = l.asksToSee || len(name) == 1 && isReadVerb(name[0])
+		l.arguments = append(l.arguments, f)
 	}
 	l.searches = l.searches || isAmong(shared.SearchFields)
 	l.note(f, changeWordInName(f, name))
