@@ -78,7 +78,7 @@ func useNodeREDTools(u *toolUser) {
 	u.call("search_nodes", args{"text": "STEEPED"}, `"id":"keep"`)
 
 	// A flow starts a moment after it is stored, and until then its nodes are not found.
-	u.rig.Until("the flow to start", func() bool { return !u.client.Wait(u.client.Start("trigger_inject", args{"id": "press"})).IsError })
+	u.rig.Until("the flow to start", func() bool { return !u.client.Wait(u.start("trigger_inject", args{"id": "press"})).IsError })
 	u.call("trigger_inject", args{"id": "press"})
 	u.wantAnswer("context/global", "", "steeped")
 	u.call("get_context", nil, `"key":"tea"`, `"value":"steeped"`)

@@ -44,7 +44,12 @@ func TestRecipes(t *testing.T) {
 
 		useWithoutTools(t, r, app)
 
-		u := &toolUser{instance: app, client: mcpclient.Start(t, r, app.Site, "--tools-only"), succeeded: map[string]bool{}}
+		b.Popup().Select(app.Site, "Writes", "Ask")
+		b.Popup().Resize(popupWidth, popupHeight)
+		u := &toolUser{
+			instance: app, browser: b, client: mcpclient.Start(t, r, app.Site, "--tools-only"),
+			succeeded: map[string]bool{}, showedCard: map[string]bool{},
+		}
 		app.kind.useTools(u)
 		u.wantEveryToolCalled()
 	})
@@ -54,7 +59,9 @@ func TestRecipes(t *testing.T) {
 type toolUser struct {
 	*instance
 	client    *mcpclient.Client
-	succeeded map[string]bool
+	browser *rig.Browser
+	// These are by the name of the tool.
+	succeeded, showedCard map[string]bool
 }
 
 type args = mcpclient.Args
@@ -67,7 +74,7 @@ func merged(base, more args) args {
 // call returns the result of a tool, which must succeed and hold each of the parts.
 func (u *toolUser) call(tool string, given args, parts ...string) string {
 	u.t.Helper()
-	_, body := u.client.Page(u.client.Start(tool, given))
+	_, body := u.client.Page(u.start(tool, given))
 	u.client.WantIn(body, parts...)
 	u.succeeded[tool] = true
 	return body
@@ -90,7 +97,7 @@ func (u *toolUser) value(tool string, given args, part, key string) any {
 // refused checks that a call is site_error, and that its message holds each of the parts.
 func (u *toolUser) refused(tool string, given args, parts ...string) {
 	u.t.Helper()
-	u.client.WantIn(u.client.Failure(u.client.Start(tool, given), "site_error"), parts...)
+	u.client.WantIn(u.client.Failure(u.start(tool, given), "site_error"), parts...)
 }
 
 func (u *toolUser) wantEveryToolCalled() {
@@ -102,6 +109,9 @@ func (u *toolUser) wantEveryToolCalled() {
 		}
 		if count++; !u.succeeded[tool.Name] {
 			u.t.Errorf("the test did not call %s", tool.Name)
+		}
+		if u.showedCard[tool.Name] == tool.Annotations.ReadOnlyHint {
+			u.t.Errorf("%s must raise a card if it writes, and only then", tool.Name)
 		}
 	}
 	if count < 5 || count > 10 {

@@ -52,7 +52,7 @@ type Result struct {
 }
 
 type Tool struct {
-	Name        string
+	Name, Title string
 	Annotations struct{ ReadOnlyHint, DestructiveHint bool }
 }
 
