@@ -15,7 +15,8 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check SITE",
 		Short: "Check a site's file, and try the tools that only read",
 		Long: `Check a site's file, then call each tool that only reads and that has an example or
-needs no argument. It never calls a tool that writes.
+needs no argument. It never calls a tool that writes, or whose link may change
+something, such as cart/add, unless a rule says that it only reads.
 
 It warns of a tool that seems to read and would raise a card, and of one whose select
 or jq finds nothing. A warning does not change the exit status.`,

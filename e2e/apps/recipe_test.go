@@ -58,7 +58,7 @@ func TestRecipes(t *testing.T) {
 // A toolUser calls a recipe's tools through the official MCP client.
 type toolUser struct {
 	*instance
-	client    *mcpclient.Client
+	client  *mcpclient.Client
 	browser *rig.Browser
 	// These are by the name of the tool.
 	succeeded, showedCard map[string]bool

@@ -138,7 +138,7 @@ func examine(req Request, site *scope.Scope) *examination {
 	if !req.Rendered {
 		e.tokenNames = e.queryTokenNames()
 	}
-	e.onGraphQLPath = slices.ContainsFunc(e.site.GraphQL, func(place string) bool { return maybeAt(place, e.url) })
+	e.onGraphQLPath = OnGraphQLPath(e.url, e.site)
 	e.contents = readContents(req, e.wantedFields)
 	e.otherPaths = otherPathsOf(e.contents)
 	e.readRules = e.matchingReadRules()

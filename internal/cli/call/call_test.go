@@ -62,3 +62,34 @@ func TestAWriteWithNoResultSaysWhatHappened(t *testing.T) {
 		}
 	}
 }
+
+func TestCheckCallsNoLinkThatMayChangeSomething(t *testing.T) {
+	var got []string
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { got = append(got, r.URL.Path) }))
+	defer server.Close()
+	tools := load(t, server.URL, `
+[tools.cart]
+description = 'A'
+path = 'cart/{verb}'
+args.verb = ''
+example.verb = 'add'
+[tools.after_cart]
+description = 'A'
+path = 'totals/{total}'
+args.verb = { default = 'add' }
+with.total = 'cart'
+[tools.vote]
+description = 'A'
+path = 'polls/7/vote'
+[tools.builds]
+description = 'A'
+path = 'jobs/build'
+[[rules]]
+request = 'GET jobs/build'
+class = 'read'`)
+	var out strings.Builder
+	err := Check(t.Context(), &out, tools, &named.Caller{Caller: answer.Caller{Route: fakeroute.Over(server.Client().Transport)}})
+	if err != nil || strings.Join(got, " ") != "/jobs/build /orders" || !strings.Contains(out.String(), `"GET /polls/7/vote"`) {
+		t.Errorf("the site got %q, and check gave %v with\n%s", got, err, &out)
+	}
+}

@@ -15,7 +15,7 @@ import (
 )
 
 // Check writes a line for each tool. Unless caller is nil, it calls each read tool
-// that has an example or needs no argument. It never calls a tool that writes.
+// that has an example or needs no argument. It never calls a tool that writes, or whose link may change something.
 func Check(ctx context.Context, out io.Writer, tools []*named.Tool, caller *named.Caller) error {
 	var first *failure.Error
 	failures := 0
@@ -55,6 +55,8 @@ func checkTool(ctx context.Context, out io.Writer, tool *named.Tool, caller *nam
 		return "skip", "Its class is " + tool.Class + ", so it was not called.", nil
 	case needsArguments && tool.Example == nil:
 		return "skip", "It needs arguments and has no example, so it was not called.", nil
+	case tool.Doubt() != "":
+		return "skip", tool.Doubt(), nil
 	}
 	result, err := callAndConvert(ctx, tool, *caller, tool.Example, out)
 	if err != nil {

@@ -67,7 +67,15 @@ func (t *Tool) loadClass(rules *scope.Scope) error {
 		if err != nil {
 			return t.mistake(failure.From(err).Message, "Correct the tool, or the choices of that argument.")
 		}
-		t.Class = class.Stricter(t.Class, class.Of(class.Request{Method: f.method, URL: f.url, Header: f.header, Body: f.body, Rendered: t.table.Render}, rules).Class)
+		t.Class = class.Stricter(t.Class, t.verdictOn(f, rules).Class)
+	}
+	// What check would send: the example, and the defaults for the rest.
+	checked := t.sample()
+	if values, err := t.bind(t.Example); err == nil {
+		maps.Copy(checked, values)
+	}
+	if f, err := t.fill(checked); err == nil {
+		t.doubt = t.verdictOn(f, rules)
 	}
 	t.claim = stated
 	if t.request.submit != "" {
@@ -78,4 +86,21 @@ func (t *Tool) loadClass(rules *scope.Scope) error {
 		t.Class, t.claim = class.Destructive, class.Destructive
 	}
 	return nil
+}
+
+func (t *Tool) verdictOn(f filled, rules *scope.Scope) class.Verdict {
+	return class.Of(class.Request{Method: f.method, URL: f.url, Header: f.header, Body: f.body, Rendered: t.table.Render}, rules)
+}
+
+// Doubt says why a read tool should not be called unasked, or returns "". Its link, or that of a tool which it calls first, may change something.
+func (t *Tool) Doubt() string {
+	if t.doubt.Doubtful {
+		return "The link of " + t.Name + " may change something, so it was not called.\n" + t.doubt.ReadAdvice()
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.with)) {
+		if doubt := t.with[name].Doubt(); doubt != "" {
+			return doubt
+		}
+	}
+	return ""
 }
