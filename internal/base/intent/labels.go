@@ -102,10 +102,14 @@ func FieldsInURL(u *url.URL, arguments map[string]string) (fields []Field) {
 		if i < 0 || !holds(place) {
 			i = slices.IndexFunc(unplaced, holds)
 		}
-		if i >= 0 {
-			fields = append(fields, Field{In: in, Name: place, Label: Readable(unplaced[i])})
-			unplaced = slices.Delete(unplaced, i, i+1)
+		if i < 0 {
+			return
 		}
+		field := Field{In: in, Name: place, Label: Readable(unplaced[i])}
+		if argument := arguments[unplaced[i]]; argument != value {
+			field.Choices = [][2]string{{value, argument}}
+		}
+		fields, unplaced = append(fields, field), slices.Delete(unplaced, i, i+1)
 	}
 	for i, segment := range strings.Split(strings.TrimPrefix(weburl.Path(u), "/"), "/") {
 		value, _ := url.PathUnescape(segment)

@@ -22,15 +22,18 @@ func TestArgumentsAreFoundInAURLByTheirValues(t *testing.T) {
 	arguments := map[string]string{"owner": "ann", "file": "a/b c.md", "id": "7", "page": "7", "note": "", "absent": "x"}
 	for address, want := range map[string]string{
 		"/ann/raw/a%2Fb%20c.md": "path 0 Owner; path 2 File",
-		"/orders/7.json?note=":  "path 1 ID",
+		"/orders/7.json?note=":  "path 1 ID; 7.json is 7",
 		"/?page=7&zone=7":       "query page Page; query zone ID",
-		"/?route=/v2/posts/7":   "query route ID",
+		"/?route=/v2/posts/7":   "query route ID; /v2/posts/7 is 7",
 		"/annual/77":            "",
 	} {
 		u, _ := url.Parse(address)
 		var got []string
 		for _, field := range FieldsInURL(u, arguments) {
 			got = append(got, fmt.Sprint(field.In, " ", field.Name, " ", field.Label))
+			for _, choice := range field.Choices {
+				got = append(got, choice[0]+" is "+choice[1])
+			}
 		}
 		if strings.Join(got, "; ") != want {
 			t.Errorf("%s: got %q, want %q", address, got, want)
