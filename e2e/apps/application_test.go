@@ -13,7 +13,7 @@
 //
 // To add an application, install it in need_apps (scripts/needs.sh) or in this
 // folder's package.json, give it a recipe, describe it in a file of its own,
-// and list it in [applications].
+// and list it in [applications] and [crawlPlans].
 package apps
 
 import (
@@ -64,8 +64,12 @@ var applications = []*application{django, gitea, jupyterLab, mediaWiki, nodeRED,
 
 // forEachApplication runs test in a subtest for each application, with a rig and an instance of its own.
 func forEachApplication(t *testing.T, test func(*testing.T, *rig.Rig, *instance)) {
+	forEach(t, applications, test)
+}
+
+func forEach(t *testing.T, kinds []*application, test func(*testing.T, *rig.Rig, *instance)) {
 	t.Parallel()
-	for _, kind := range applications {
+	for _, kind := range kinds {
 		t.Run(kind.name, func(t *testing.T) {
 			t.Parallel()
 			r := rig.New(t)

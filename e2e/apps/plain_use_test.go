@@ -33,6 +33,8 @@ func plainUseOf(app *instance) plainUse {
 		return plainUse{[]string{"flows"}, []string{"flow", "--json", fmt.Sprintf(`{"label": %q, "nodes": []}`, written)}}
 	case "redmine":
 		return plainUse{[]string{"projects"}, []string{"projects", "-F", "project[name]=" + written, "-F", "project[identifier]=green"}}
+	case "requesttracker":
+		return plainUse{read: []string{"Ticket/Display.html?id=1"}}
 	case "syncthing":
 		var status struct{ MyID string }
 		app.API("GET", "rest/system/status", "", &status)

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
-	"slices"
 	"strings"
 	"testing"
 
@@ -84,6 +83,11 @@ func mariaDBClient(app *instance, args ...string) *exec.Cmd {
 	return app.command("mariadb", append([]string{"--no-defaults", "--socket=" + app.path("db.sock"), "--user=root", "--skip-column-names"}, args...)...)
 }
 
+func dumpMariaDB(app *instance) []string {
+	dump := app.command("mariadb-dump", "--no-defaults", "--socket="+app.path("db.sock"), "--user=root", "--compact", "--no-create-info", "--skip-extended-insert", "wp")
+	return strings.Split(app.run(dump), "\n")
+}
+
 func TestWordPressLinksThatDeleteAreNoReads(t *testing.T) {
 	r := rig.New(t)
 	app, b := start(t, r, wordPress), r.Browser()
@@ -96,8 +100,6 @@ func TestWordPressLinksThatDeleteAreNoReads(t *testing.T) {
 	remove := tab.Eval(`document.querySelector('a.submitdelete').href`).String()
 	// The Empty Trash button sends a GET, which needs no action field.
 	empty := app.URL("wp-admin/edit.php?post_status=trash&delete_all=Empty+Trash&_wpnonce=") + tab.Eval(`document.querySelector('#posts-filter #_wpnonce').value`).String()
-	var pages []string
-	tab.Eval(`[...new Set([...document.querySelectorAll('#adminmenu > li > a, .subsubsub a')].map((link) => link.href))]`).Decode(&pages)
 	posts := func() string {
 		return fmt.Sprint(app.SQL("select id, post_status from wp_posts where post_status != 'auto-draft'"))
 	}
@@ -115,12 +117,6 @@ func TestWordPressLinksThatDeleteAreNoReads(t *testing.T) {
 		readOnly(client, trash).WantError(bridge.CodePolicyDenied)
 		readOnly(client, remove).WantError(bridge.CodePolicyDenied)
 		readOnly(client, empty).WantError(bridge.CodePolicyDenied)
-	}
-	if len(pages) < 10 || !slices.ContainsFunc(pages, func(page string) bool { return strings.Contains(page, "post_status=trash") }) {
-		t.Fatalf("the admin pages are %q", pages)
-	}
-	for _, page := range pages {
-		readOnly(client, page).Want(200)
 	}
 	for action, link := range map[string]string{"action: trash": trash, "action: delete": remove, "delete_all: Empty Trash": empty} {
 		call := r.Go(client, http.MethodGet, link, "")
