@@ -72,10 +72,12 @@ func seedDatabase(b *rig.Browser, version int, stores database) {
 	}`, version, stores)
 }
 
-// readSampleDatabase moves each expiry to the year 2100, since the real cards and grants expired minutes after the dump.
-func readSampleDatabase(t *testing.T) (sample database) {
+func readSampleDatabase(t *testing.T) database { return readDatabase(t, sampleDatabasePath) }
+
+// readDatabase moves each expiry to the year 2100, since the real cards and grants expired minutes after the dump.
+func readDatabase(t *testing.T, path string) (sample database) {
 	t.Helper()
-	text, err := os.ReadFile(sampleDatabasePath)
+	text, err := os.ReadFile(path)
 	if err == nil {
 		err = json.Unmarshal(text, &sample)
 	}
@@ -101,6 +103,10 @@ func TestDatabaseVersion1OpensWhole(t *testing.T) {
 	r, sample := rig.New(t), readSampleDatabase(t)
 	server, b := r.Serve("shop.test", nil), r.Chromium()
 	useSampleHome(t, r)
+	for store, rows := range readDatabase(t, "testdata/database-1-history.json") {
+		sample[store] = append(sample[store], rows...)
+	}
+	sample["settings"][0]["keepsValues"] = false
 	seedDatabase(b, 1, sample)
 	b.Reinstall()
 
@@ -121,7 +127,11 @@ func TestDatabaseVersion1OpensWhole(t *testing.T) {
 	}
 	dashboard := b.Open(b.ExtensionURL("dashboard.html"))
 	dashboard.WaitText("/cart/oolong")
+	dashboard.Fill("", "Search", "bank")
 	dashboard.WaitText("/transfers")
+	dashboard.Fill("", "Search", "kettle")
+	wantShown(t, dashboard.Text(""), "Place an order", "Your assistant", "Quantity", "Done")
+	dashboard.Wait(`document.querySelector('#settings [role=switch]').ariaChecked === 'false'`)
 
 	b.Popup().WaitText(fmt.Sprint(rowWith(t, sample["cards"], "kind", "pairing")["code"]))
 	b.Popup().Click("shop.test", "Give access") // Site access is the browser's record, not the extension's.

@@ -10,6 +10,8 @@ import (
 
 	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
+	"github.com/tabwire/tabwire/internal/client"
+	"github.com/tabwire/tabwire/protocol"
 )
 
 // raisePairingCard starts to pair. It returns the code, and where the outcome will arrive.
@@ -43,7 +45,10 @@ func widestSite() bridge.Site {
 func TestPairingCardShowsWholeScope(t *testing.T) {
 	r, b := rig.Shared(t)
 	popup := b.Popup()
-	code, paired := raisePairingCard(t, r, r.Client(widestSite()))
+	tools := []protocol.Tool{{Title: "<b>Buy</b>\u202e", Class: "write"}, {Title: "Misfit", Class: "harmless"}, {Title: strings.Repeat("x", 500), Class: "read"}}
+	code, paired := raisePairingCard(t, r, r.Client(widestSite(), func(o *client.Options) { o.Tools = func() []protocol.Tool { return tools } }))
+	wantShown(t, popup.Text(code), "Change\n<b>Buy</b>U+202E", "Read\nxxx")
+	wantNotShown(t, popup.Text(code), "Misfit", strings.Repeat("x", 81))
 
 	wantShown(t, popup.Text(code), "shop", "shop.test", "xn--bcher-kva.test", "127.0.0.1:8080", "Use the site as you", "security token",
 		"changes as reads", "mybank.test: This may be a bank", "127.0.0.1:8080: This address", "choose Allow", "punycode",
