@@ -11,7 +11,11 @@ import (
 //go:embed pages.js
 var pagesScript string
 
-const pairedSites = 30
+const (
+	pairedSites = 30
+	logSize     = 60_000
+	logBatch    = 2000
+)
 
 // pages times the popup and the history. It has a browser of its own, so that its sites and log slow no other part.
 func (b *bench) pages() {
@@ -25,7 +29,9 @@ func (b *bench) pages() {
 	call := func(page *rig.Tab, script string, args ...any) float64 {
 		return page.Eval("(...args) => {\n"+pagesScript+"\nreturn "+script+"(...args)}", args...).Float()
 	}
-	call(browser.Popup(), "fillLog")
+	for first := 1; first <= logSize; first += logBatch {
+		call(browser.Popup(), "fillLog", first, logBatch, logSize)
+	}
 	browser.ClosePopup()
 
 	// open returns the page, and the time from the start of its navigation until it has drawn that many matches.
@@ -51,7 +57,7 @@ func (b *bench) pages() {
 	opening("Reading all of a full log, after which a search is complete", "dashboard.html", wholeLog, 1, "")
 
 	dashboard, _ := open("dashboard.html", wholeLog, 1)
-	for _, query := range []string{"kettle 4217", "yesterday", "delete", "e"} {
+	for _, query := range []string{"kettle 4217", "yesterday", "delete", "issue"} {
 		times := interleave(func() float64 { return call(dashboard, "timeSearch", query) })
 		row(fmt.Sprintf("Searching a full log for `%s`", query), times[0].in("ms"), "target 200 ms", "")
 	}

@@ -1,31 +1,34 @@
 // Runs in the extension's pages, as the body of a function: pages.go appends a call to one of these.
 /* eslint no-unused-vars: "off" */
 
-/** Stores as much as the log can hold, over 30 days: 10,000 changes, and then 50,000 entries of which a fifth are. */
-async function fillLog() {
+/**
+ * Stores a part of a log that spans 30 days. Its oldest 10,000 entries are changes, and so is every fifth after them.
+ * @param {number} first
+ * @param {number} count
+ * @param {number} size The size of the whole log.
+ */
+async function fillLog(first, count, size) {
   const database = '/core/stored/database.js';
   const { write } = await import(database);
-  const [size, month] = [60_000, 30 * 86_400_000];
-  for (let first = 1; first <= size; first += 1000) {
-    await write('log', (/** @type {IDBObjectStore} */ log) => {
-      for (let id = first; id < first + 1000; id++) {
-        const site = `site${id % 30}`;
-        const read = {
-          ...{ id, time: Date.now() - month * (1 - id / size), event: 'request', site, client: 'c'.repeat(64) },
-          ...{ asker: 'Claude Desktop', tool: 'get_issue', class: 'read', decision: 'allowed' },
-          ...{ method: 'GET', host: `${site}.test`, path: `/issues/${id}`, status: 200, size: 2048, duration: 40 },
-        };
-        const values = [
-          { label: 'Issue', value: String(id) },
-          { label: 'Status', old: 'New', value: 'Closed' },
-          { label: 'Notes', value: 'The kettle leaked at the seal, so we replaced the seal and tested it twice.' },
-        ];
-        const change = { method: 'POST', class: id % 50 ? 'write' : 'destructive', title: 'Change an issue', values };
-        log.put(id <= 10_000 || id % 5 === 0 ? { ...read, ...change } : read);
-      }
-    });
-  }
-  return size;
+  const month = 30 * 86_400_000;
+  await write('log', (/** @type {IDBObjectStore} */ log) => {
+    for (let id = first; id < first + count; id++) {
+      const site = `site${id % 30}`;
+      const read = {
+        ...{ id, time: Date.now() - month * (1 - id / size), event: 'request', site, client: 'c'.repeat(64) },
+        ...{ asker: 'Claude Desktop', tool: 'get_issue', class: 'read', decision: 'allowed' },
+        ...{ method: 'GET', host: `${site}.test`, path: `/issues/${id}`, status: 200, size: 2048, duration: 40 },
+      };
+      const values = [
+        { label: 'Issue', value: String(id) },
+        { label: 'Status', old: 'New', value: 'Closed' },
+        { label: 'Notes', value: 'The kettle leaked at the seal, so we replaced the seal and tested it twice.' },
+      ];
+      const change = { method: 'POST', class: id % 50 ? 'write' : 'destructive', title: 'Change an issue', values };
+      log.put(id <= 10_000 || id % 5 === 0 ? { ...read, ...change } : read);
+    }
+  });
+  return count;
 }
 
 /** Resolves to the page's age once the next frame has been drawn. */

@@ -6,14 +6,9 @@ import { inGroups } from '../core/card/groups.js';
 import { Sender, watchView } from './parts/background-port.js';
 import { byId, setText } from './parts/dom.js';
 import { tickCountdowns } from './parts/format.js';
-import { watchingCard } from './cards/learn-cards.js';
-import { reviewCard } from './cards/review-card.js';
-import { cardEntries, receiptEntries } from './cards/waiting-cards.js';
 import { grantEntries } from './sections/grant.js';
 import { List } from './parts/keyed-list.js';
 import { guardClicks } from './parts/click-guard.js';
-
-/** @typedef {[key: string, build: () => import('./parts/keyed-list.js').Item]} Entry */
 
 /** @param {((view: View) => void)[]} ownParts Each draws a part that only this page has. */
 export function startPage(ownParts) {
@@ -22,9 +17,14 @@ export function startPage(ownParts) {
   const showPause = pauseSwitch();
   const title = document.title;
 
+  /** @type {typeof import('./cards/waiting-cards.js') | undefined} */
+  let cardCode;
+  /** @type {View} */
+  let latest;
+
   /** @param {View} view */
   function show(view) {
-    cards.show([...receiptEntries(view), ...learningEntries(view), ...cardEntries(view)], view);
+    cards.show(cardCode?.waitingEntries(view) ?? [], view);
     grants.show(grantEntries(view), view);
     for (const showPart of ownParts) showPart(view);
     showPause(view.paused);
@@ -34,23 +34,18 @@ export function startPage(ownParts) {
     byId('content').hidden = false;
   }
 
-  watchView(
-    (view) => guardClicks(() => show(view)),
-    () => setStatus('starting', 'Starting…'),
-  );
-  setInterval(tickCountdowns, COUNTDOWN_TICK_MS);
-}
+  /** @param {View} view */
+  async function receive(view) {
+    latest = view;
+    // Half of the popup's modules draw cards, so an idle popup opens faster without them.
+    if (view.cards.length > 0 || view.learning || view.receipts?.length) {
+      cardCode ??= await import('./cards/waiting-cards.js');
+    }
+    if (view === latest) guardClicks(() => show(view));
+  }
 
-/**
- * @param {View} view
- * @returns {Entry[]}
- */
-function learningEntries({ learning }) {
-  if (!learning) return [];
-  const { stage, expires, recording } = learning;
-  return [
-    [`${stage} ${expires}`, () => (recording ? { element: reviewCard(learning, recording) } : watchingCard(learning))],
-  ];
+  watchView(receive, () => setStatus('starting', 'Starting…'));
+  setInterval(tickCountdowns, COUNTDOWN_TICK_MS);
 }
 
 /**

@@ -5,19 +5,35 @@
 import { groupOf, inGroups } from '../../core/card/groups.js';
 import { isForLearning } from '../../core/rules/scope.js';
 import { grantCard } from './grant-card.js';
-import { startCard } from './learn-cards.js';
+import { startCard, watchingCard } from './learn-cards.js';
 import { pairingCard } from './pairing-card.js';
 import { receiptItem } from './receipt.js';
 import { requestGroup } from './request-group.js';
+import { reviewCard } from './review-card.js';
 
 /** @typedef {[key: string, build: () => Item]} Entry */
+
+/** @param {View} view */
+export const waitingEntries = (view) => [...receiptEntries(view), ...learningEntries(view), ...cardEntries(view)];
+
+/**
+ * @param {View} view
+ * @returns {Entry[]}
+ */
+function learningEntries({ learning }) {
+  if (!learning) return [];
+  const { stage, expires, recording } = learning;
+  return [
+    [`${stage} ${expires}`, () => (recording ? { element: reviewCard(learning, recording) } : watchingCard(learning))],
+  ];
+}
 
 /**
  * While a card waits, there is room for only one receipt above it.
  * @param {View} view
  * @returns {Entry[]}
  */
-export function receiptEntries({ receipts = [], cards, learning }) {
+function receiptEntries({ receipts = [], cards, learning }) {
   const shown = cards.length > 0 || learning ? receipts.slice(0, 1) : receipts;
   return shown.map((receipt) => [receipt.id, () => receiptItem(receipt)]);
 }
@@ -28,7 +44,7 @@ export function receiptEntries({ receipts = [], cards, learning }) {
  * @param {View} view
  * @returns {Entry[]}
  */
-export function cardEntries(view) {
+function cardEntries(view) {
   const cards = inGroups(view.cards).map(([first]) => first);
   /** @param {Card} card */
   const owner = (card) => view.sites.find(({ id }) => id === card.site);

@@ -7,7 +7,7 @@ import { count } from '../parts/format.js';
 import { dayOf } from './days.js';
 import { entryItem } from './entry.js';
 
-const FIRST_ENTRIES = 20;
+export const FIRST_ENTRIES = 20;
 const MORE_ENTRIES = 100;
 const NAMED_SITES = 3;
 const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' });

@@ -6,12 +6,13 @@ import { EXPORT_LIFETIME_MS } from '../../core/base/limits.js';
 import { Sender } from '../parts/background-port.js';
 import { button, byId, el, field, select, setChildren, setText } from '../parts/dom.js';
 import { count } from '../parts/format.js';
-import { DaySection, total } from './day-section.js';
+import { DaySection, FIRST_ENTRIES, total } from './day-section.js';
 import { localTime, toCsv, toJsonLines } from './export.js';
 import { LogCopy } from './log-copy.js';
 import { byDay, FILTERS, search } from './search.js';
 
-const DAYS_AT_ONCE = 5;
+/** Drawing takes longer than searching, so days are drawn only until they have this many lines. */
+const LINES_AT_ONCE = 30;
 
 export function startHistory() {
   const log = new LogCopy();
@@ -25,7 +26,7 @@ export function startHistory() {
   const { promise: loaded, resolve: onLoaded } = Promise.withResolvers();
   /** @type {Map<number, DaySection>} */
   let sections = new Map();
-  let dayLimit = DAYS_AT_ONCE;
+  let lineLimit = LINES_AT_ONCE;
 
   const find = () =>
     search(log.rows, { query: query.value, filter: /** @type {keyof typeof FILTERS} */ (filter.value) }, Date.now());
@@ -42,7 +43,12 @@ export function startHistory() {
 
   function draw() {
     const days = byDay(find());
-    const shown = days.slice(0, dayLimit);
+    let lines = 0;
+    const shown = days.filter(({ change, read }) => {
+      const hasRoom = lines < lineLimit;
+      lines += 1 + Math.min(FIRST_ENTRIES, change.length || (isNarrowed() ? read.length : 0));
+      return hasRoom;
+    });
     sections = new Map(shown.map((day) => [day.day, sections.get(day.day) ?? newSection(day)]));
     for (const day of shown) sections.get(day.day)?.show(day);
     setChildren(
@@ -58,7 +64,7 @@ export function startHistory() {
 
   function drawAfresh() {
     sections.clear();
-    dayLimit = DAYS_AT_ONCE;
+    lineLimit = LINES_AT_ONCE;
     draw();
   }
 
@@ -83,7 +89,7 @@ export function startHistory() {
   query.addEventListener('input', drawAfresh);
   filter.addEventListener('change', drawAfresh);
   earlier.addEventListener('click', () => {
-    dayLimit += DAYS_AT_ONCE;
+    lineLimit += 3 * LINES_AT_ONCE;
     draw();
   });
   byId('history-filter').append(field('Search', query), field('Show', filter));
