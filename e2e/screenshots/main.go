@@ -3,20 +3,43 @@
 package main
 
 import (
-	"net/http"
+	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
-	"time"
 
-	"github.com/tabwire/tabwire/bridge"
 	"github.com/tabwire/tabwire/e2e/internal/rig"
 )
 
 const (
-	popupWidth     = 460
-	dashboardWidth = 1080
+	popupWidth     = 440
+	dashboardWidth = 900
 )
+
+const shopFile = `url = %q
+
+[tools.search_products]
+title = "Search the catalogue"
+description = "Search the catalogue."
+path = "api/products"
+query = { q = "{text}" }
+args.text = "A part of the product's name"
+
+[tools.place_order]
+title = "Place an order"
+description = "Order a product."
+path = "api/orders"
+json = { product = "{product}", quantity = "{quantity}", note = "{note}" }
+args.product = "An id from search_products"
+args.quantity = { type = "integer" }
+args.note = "A note for the courier"
+
+[tools.cancel_order]
+title = "Cancel an order"
+description = "Cancel an open order."
+method = "POST"
+path = "api/orders/{order}/cancel"
+args.order = { type = "integer" }
+`
 
 func main() { rig.Program(takeAll) }
 
@@ -25,45 +48,47 @@ func takeAll(t rig.T) {
 		t.Fatalf("usage: screenshots FOLDER")
 	}
 	r := rig.New(t)
-	shop, b := r.Shop(), r.Chromium("--hide-scrollbars")
+	shop := r.Shop()
+	// The browser adds the shop's port by itself, so that the pictures show an ordinary address.
+	rules := fmt.Sprintf("MAP shop.test 127.0.0.1:%d, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", shop.Port)
+	b := r.Chromium("--hide-scrollbars", "--host-resolver-rules="+rules)
 	b.SignIn(shop)
-	b.Rename("Work")
+	r.SiteFile("shop", shopFile, "http://shop.test/")
 	popup := b.Popup()
-	client := r.Client(bridge.Site{Name: "shop", Version: "1.4.0", Domains: []string{shop.Host}})
 
-	code := r.Get(client, shop.URL("/api/orders")).WantError("pairing_required").PairCode
+	pairing := r.Start("pair", "shop")
+	code := pairing.WaitOutput(rig.PairCode)
 	take(popup, "pairing", popupWidth, ".card")
 	b.Approve(code, rig.Ask)
-	r.Until("the pairing", func() bool { return r.Get(client, shop.URL("/api/orders")).Err == nil })
+	pairing.Wait()
 
-	write := func(path, body string, intent bridge.Intent) *rig.Call {
-		request, err := http.NewRequestWithContext(bridge.WithIntent(r.Context(), intent), http.MethodPost, shop.URL(path), strings.NewReader(body))
-		if err != nil {
-			t.Fatalf("%v", err)
-		}
-		if body != "" {
-			request.Header.Set("Content-Type", "application/json")
-		}
-		return r.Send(client, request)
+	server := r.Start("mcp", "shop")
+	send := func(message string) { _, _ = fmt.Fprintln(server.Stdin, `{"jsonrpc":"2.0",`+message+`}`) }
+	send(`"id":0,"method":"initialize","params":{"protocolVersion":"2025-06-18","clientInfo":{"name":"Your assistant"}}`)
+	server.WaitOutput(`"id":0`)
+	calls := 0
+	// call starts a tool as a model does. The function that it returns waits for the result.
+	call := func(tool, arguments string) func() {
+		calls++
+		id := fmt.Sprintf(`"id":%d,`, calls)
+		send(fmt.Sprintf(`%s"method":"tools/call","params":{"name":%q,"arguments":%s}`, id, tool, arguments))
+		return func() { server.WaitOutput(id + `"result"`) }
 	}
-	const kettles = `{"product":"kettle","quantity":2}`
-	order := write("/api/orders", kettles, bridge.Intent{Tool: "place_order", Summary: "Order two steel kettles"})
+	for _, text := range []string{"kettle", "tea", "green"} {
+		call("search_products", `{"text":"`+text+`"}`)()
+	}
+	ordered := call("place_order", `{"product":"kettle","quantity":2,"note":"Please leave it with the neighbour."}`)
 	take(popup, "approval", popupWidth, ".card")
-	popup.Click("place_order", "Allow once")
-	order.Wait().Want(http.StatusCreated)
+	popup.Click("kettle", "Allow once")
+	ordered()
+	canceled := call("cancel_order", `{"order":2}`)
+	popup.Click("Cancel an order", "Deny")
+	canceled()
+	take(b.Open(b.ExtensionURL("dashboard.html")), "dashboard", dashboardWidth, "#days:has(.entry + .entry)")
 
-	go func() {
-		_, _ = client.RequestGrant(r.Context(), bridge.GrantRequest{
-			Class: bridge.ClassWrite, Duration: time.Hour, Reason: "Restock the office tea", Paths: []string{"/api/orders"},
-		})
-	}()
-	take(popup, "grant", popupWidth, ".card.grant")
-	popup.Click("Restock", "Allow for 1 hour")
-	popup.WaitGone("Restock")
-	write("/api/orders", `{"product":"black-tea","quantity":6}`, bridge.Intent{Tool: "place_order"}).Wait().Want(http.StatusCreated)
-
-	write("/api/orders/1/cancel", "", bridge.Intent{Tool: "cancel_order", Summary: "Cancel the order for green tea"})
-	take(b.Open(b.ExtensionURL("dashboard.html")), "dashboard", dashboardWidth, "#days")
+	b.ClosePopup() // It would keep the new card away from the pointer.
+	call("request_authority", `{"site":"shop","access":"write","minutes":60,"reason":"Restock the office tea"}`)
+	take(b.Popup(), "grant", popupWidth, ".card.grant")
 	takeRecording(rig.New(t))
 }
 
@@ -86,11 +111,15 @@ func take(page *rig.Tab, name string, width int, last string) {
 	resize := func(height int) {
 		page.DevTools("Emulation.setDeviceMetricsOverride", map[string]any{"width": width, "height": height, "deviceScaleFactor": 2, "mobile": false})
 	}
+	page.Activate()
 	resize(2000)
 	// With the pointer outside, the page closes the gaps that it keeps for it.
 	page.DevTools("Input.dispatchMouseEvent", map[string]any{"type": "mouseMoved", "x": -1, "y": -1})
+	// What became of the earlier cards is not part of the picture.
+	page.Wait(`() => [...document.querySelectorAll('.item button')].filter((b) => b.innerText === 'OK').map((b) => b.click()).length === 0`)
 	resize(page.Wait(`(last) => !document.querySelector('.gap, .item button:disabled') &&
-		Math.ceil(document.querySelector(last).getBoundingClientRect().bottom + (last.startsWith('.card') ? 14 : 0))`,
+		Math.ceil(document.querySelector(last).getBoundingClientRect().bottom + 12)`,
 		last).Int())
+	page.Wait(`!document.querySelector('.item button:disabled')`)
 	page.Screenshot(filepath.Join(os.Args[1], name+".png"))
 }
