@@ -77,7 +77,8 @@ test("the browser's side of the recorded exchange, byte for byte", async () => {
     size: 3,
     timeoutMs: 30_000,
     waitMs: 45_000,
-    intent: { tool: 'create_order', summary: 'Order tea', class: 'write' },
+    intent: { tool: 'create_order', summary: 'Order tea', class: 'write', asker: '', title: '' },
+    labels: [],
     readOnly: false,
     again: false,
   });
