@@ -2,7 +2,7 @@ package redirect
 
 import (
 	"net/url"
-	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,17 +33,15 @@ func (h *Hop) LedToSignIn() bool {
 // AskedForSignIn reports whether a sign-in page is the answer to expect: the request signs out, or it reads that very page.
 func (h *Hop) AskedForSignIn() bool {
 	first := h.FirstURL()
-	return class.SignsOut(first) || h.LastWrite() == nil && isSignIn(&url.URL{Path: lastSegments(first.Path)})
+	names := []string{first.Path}
+	for _, values := range first.Query() {
+		// A value with a slash is a place to return to.
+		names = append(names, slices.DeleteFunc(values, func(value string) bool { return strings.Contains(value, "/") })...)
+	}
+	return class.SignsOut(first) || h.LastWrite() == nil && slices.ContainsFunc(names, signInEnding.MatchString)
 }
 
-// lastSegments keeps one segment, or two for an ending such as /sessions/new.
-func lastSegments(whole string) string {
-	folder, last := path.Split(strings.TrimSuffix(whole, "/"))
-	if last == "new" {
-		return path.Join("/", path.Base(folder), last)
-	}
-	return last
-}
+var signInEnding = regexp.MustCompile(`(?i)(log[-_]?[io]n|sign[-_]?[io]n|/sessions?/new|/(sso|auth))(\.\w+)?/?$`)
 
 // leadsToSignIn reports whether a request for from was sent to a sign-in page at to.
 func leadsToSignIn(from, to *url.URL) bool {

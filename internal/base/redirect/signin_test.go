@@ -45,6 +45,7 @@ func TestARedirectToASignInPageIsRecognized(t *testing.T) {
 func TestASignInPageCanBeWhatWasAskedFor(t *testing.T) {
 	for request, want := range map[string]bool{
 		"GET /login": true, "GET /users/sign_in/": true, "GET /wp-login.php?x=1": true, "GET /sessions/new": true, "POST /logout": true,
+		"GET /wiki/Special:UserLogin": true, "GET /index.php?title=Special:UserLogin": true, "GET /orders?next=/login": false, "GET /login-tips": false,
 		"POST /login": false, "GET /admin/auth/user/": false, "GET /orders/new": false, "GET /": false,
 	} {
 		method, address, _ := strings.Cut(request, " ")
