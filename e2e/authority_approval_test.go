@@ -57,7 +57,7 @@ func TestYesAfterCallerLeftSendsNothing(t *testing.T) {
 		s.wantWrites(sent)
 
 		s.wantSent(order)
-		s.popup().Wait(`document.querySelector('.receipt').innerText.includes('Done.')`)
+		s.popup().Wait(`document.querySelector('.receipt').innerText.includes('the site has answered')`)
 		s.wantAsked(order)
 	}
 }

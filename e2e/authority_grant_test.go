@@ -102,7 +102,7 @@ func TestRequestGrant(t *testing.T) {
 		t.Fatalf("got %+v, %v", grant, err)
 	}
 	s.wantSent(attempt{line: "POST /cart"})
-	wantShown(t, s.dashboard().Eval(`document.querySelector('#active').innerText`).String(),
+	wantShown(t, s.popup().Wait(`document.querySelector('#active li')?.innerText`).String(),
 		"shop", "7 h 59 min left", "/cart", "Tidy the cart", "End")
 }
 

@@ -38,7 +38,7 @@ func TestTwoHundredWritesShareACard(t *testing.T) {
 			call.Wait().Want(200)
 		}
 	}
-	popup.WaitText("199 done. 1 denied.")
+	popup.WaitText("199 sent. 1 denied.")
 	s.wantWrites(199)
 }
 

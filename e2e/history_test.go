@@ -24,7 +24,7 @@ func TestHistoryIsSearchedExportedAndCleared(t *testing.T) {
 	dashboard := s.dashboard()
 	dashboard.WaitText("2 changes, 2 reads")
 	shown := dashboard.Text("")
-	wantShown(t, shown, "Hard to undo", "Done", "=1+1", "Claude Desktop", "New → <img src=x>U+202E", "Refused by the site")
+	wantShown(t, shown, "Hard to undo", "Sent", "=1+1", "Claude Desktop", "New → <img src=x>U+202E", "Refused by the site")
 	wantNotShown(t, shown, "/one", "422", "Revoke")
 	dashboard.Click("", "2 reads on "+strings.TrimPrefix(s.server.URL(""), "http://"))
 	dashboard.WaitText("/one")

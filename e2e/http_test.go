@@ -328,9 +328,9 @@ func TestRequestsSeemToComeFromThePage(t *testing.T) {
 		return fmt.Sprintf("%q", [][]string{header["Origin"], header["Referer"], header["Sec-Fetch-Site"]})
 	}
 	// The page's own fetch is the reference.
-	for _, host := range []string{"www.shop.test", "api.shop.test", "pay.test"} {
+	for i, host := range []string{"www.shop.test", "api.shop.test", "pay.test"} {
 		for _, method := range []string{"GET", "POST"} {
-			path := "/" + host + method
+			path := fmt.Sprint("/", i, method)
 			tab.Eval(`(url, method) => fetch(url, {method, credentials: "include"}).then(() => 1, () => 1)`, site.URLAt(host, path+"/page"), method)
 			r.Do(withPage, method, site.URLAt(host, path), "").Want(200)
 			if got, want := provenance(path), provenance(path+"/page"); got != want {

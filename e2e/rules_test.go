@@ -40,6 +40,7 @@ func TestCardsSayWhatARequestDoes(t *testing.T) {
 	r.Config(rulesConfig)
 	pairing := r.Start("pair", "shop")
 	code := pairing.WaitOutput(rig.PairCode)
+	b.Popup().Click(code, "Details")
 	wantShown(t, b.Popup().Text(code), "Count POST /rpc as a read when method is one of session-*, torrent-get", "GraphQL queries at /graphql")
 	b.Approve(code, rig.Ask)
 	pairing.Wait()

@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/tabwire/tabwire/bridge"
@@ -126,10 +127,10 @@ func TestEachSiteSendsItsOwnOrigin(t *testing.T) {
 		}
 	}
 	// Even a page that has learned the marks of tabwire's requests gets nothing by them.
-	marks := b.Popup().Wait(`async () => {
-		const rules = await chrome.declarativeNetRequest?.getSessionRules();
+	marks := b.Popup().Wait(`async (thisSite) => {
+		const rules = (await chrome.declarativeNetRequest?.getSessionRules())?.filter(rule => JSON.stringify(rule.action).includes(thisSite));
 		return !rules ? [''] : rules.length >= 2 && rules.map(rule => rule.condition.urlFilter);
-	}`)
+	}`, strings.TrimPrefix(usersOrigin, "http://user"))
 	users.Eval(fmt.Sprintf(`url => Promise.all(%s.map(mark => fetch(url + mark, { method: 'POST', body: origin })))`, marks), server.URL("/api"))
 	for _, call := range calls {
 		call.Wait().Want(200)

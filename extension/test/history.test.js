@@ -96,6 +96,7 @@ test('an outcome claims no more than the log knows', () => {
   const unanswered = { status: undefined };
   for (const [fields, wanted] of [
     [{ status: 201 }, /^Done$/],
+    [{ status: 200 }, /^Sent$/],
     [{ status: 302 }, /^Sent$/],
     [{ status: 422 }, /^Refused by the site/],
     [{ status: 500 }, /had an error/],

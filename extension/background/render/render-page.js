@@ -79,7 +79,7 @@ class PageTab {
       const probe = isInside ? await this.#ask(probePage, [FRAME_EVENT]) : undefined;
       if (probe || tab.status !== 'complete') lastSeen = Date.now();
       if (Date.now() - lastSeen > PAGE_AWAY_MS) throw isInside ? didNotLoad() : leftTheSite();
-      if (!settling.isSettledAt(probe)) continue;
+      if (!settling.isSettledAt(probe, tab.status === 'loading')) continue;
 
       const page = await this.#ask(visibleHtml, [LONGEST_HTML]);
       // The tab may have moved since it was last looked at, so what counts is where this HTML came from.

@@ -54,15 +54,17 @@ export class Settling {
   /**
    * Takes one look at the page. Quiet is counted in looks, because a page that is too busy to answer is not quiet.
    * @param {Probe | undefined} probe
+   * @param {boolean} isTabLoading A page that has started to leave stays as it is until the next one arrives.
    */
-  isSettledAt(probe) {
+  isSettledAt(probe, isTabLoading) {
     const [now, last] = [Date.now(), this.#last];
     this.#last = probe;
     if (!probe || probe.startedAt !== last?.startedAt) this.#loadedAt = Infinity;
     if (probe && probe.state !== 'loading') this.#loadedAt = Math.min(this.#loadedAt, now);
     if (!probe || probe.state === 'loading') return false;
 
-    const isWaiting = probe.state !== 'complete' || [...this.#open.values()].some((at) => now - at < PAGE_REQUEST_MS);
+    const hasRequests = [...this.#open.values()].some((at) => now - at < PAGE_REQUEST_MS);
+    const isWaiting = isTabLoading || probe.state !== 'complete' || hasRequests;
     this.#quietLooks = isWaiting || probe.digest !== last?.digest ? 0 : this.#quietLooks + 1;
     const quietMs = probe.looksUnfinished ? PAGE_SPARSE_QUIET_MS : PAGE_QUIET_MS;
     return this.#quietLooks * PAGE_POLL_MS >= quietMs || now - this.#loadedAt > PAGE_SETTLE_MS;

@@ -21,9 +21,11 @@ let timer;
 export function watchNotifications() {
   chrome.notifications.onClicked.addListener(() => {
     void chrome.tabs.create({ url: chrome.runtime.getURL('popup.html') });
-    void chrome.notifications.clear(NOTIFICATION);
+    clearNotification();
   });
 }
+
+export const clearNotification = () => void chrome.notifications.clear(NOTIFICATION);
 
 /**
  * While tabwire watches, the badge shows a dot and the number of requests. It has room for four characters.
@@ -50,7 +52,7 @@ export function updateBadge(state) {
     void chrome.action.setBadgeText({ text });
     void chrome.action.setTitle({ title });
   }
-  if (cards.length === 0 && announced?.size !== 0) void chrome.notifications.clear(NOTIFICATION);
+  if (cards.length === 0 && announced?.size !== 0) clearNotification();
   // The first call notifies of nothing, because an earlier worker has already announced the stored cards.
   const fresh = announced && cards.findLast((card) => !announced?.has(card.id));
   announced = new Set(cards.map((card) => card.id));

@@ -9,7 +9,7 @@ const MOST_VALUES = 3;
 /** @param {Card[]} group The requests that share the card. */
 export function notificationText([card, ...others]) {
   if (card.kind === 'pairing') {
-    const asks = isForLearning(card.scope) ? 'asks to watch you use a site' : 'wants to pair';
+    const asks = isForLearning(card.scope) ? 'asks to watch you use a site' : 'asks to use your account';
     return { title: `tabwire: ${plain(card.name, 40)} ${asks}`, message: 'Click to see what it asks for.' };
   }
   const title = `${plain(askerOf(card), 40)} asks to: ${plain(cardTitle(card, others.length > 0), 80)}`;

@@ -3,6 +3,7 @@
 import { Fields } from '../../core/base/json.js';
 import { VIEW_GATHER_MS } from '../../core/base/limits.js';
 import { sleep } from '../../core/base/waiting.js';
+import { clearNotification } from './badge.js';
 import { runCommand } from './commands.js';
 
 /** @import {View} from '../../core/stored/records.js' */
@@ -98,6 +99,7 @@ export function serveViews(background, ready) {
     if (port.name !== 'view') return;
     if (!isOwnPage(port.sender)) return port.disconnect();
     ports.add(port);
+    clearNotification(); // It can cover the popup's buttons.
     port.onDisconnect.addListener(() => ports.delete(port));
     void show();
   });

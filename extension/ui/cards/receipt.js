@@ -22,7 +22,8 @@ const WORDS = [
   [['refused'], 'bad', 'The site refused it.', 'refused by the site'],
   [['failed'], 'bad', 'It could not be sent. Your assistant was told why.', 'could not be sent'],
   [['queued', 'sent'], 'busy', 'Allowed. Waiting for the site…', 'waiting for the site'],
-  [['done'], 'good', 'Done.', 'done'],
+  // A site may report a mistake on an ordinary page, so this does not say that it worked.
+  [['done'], 'good', 'Sent, and the site has answered.', 'sent'],
   [['allowed'], 'good', 'Allowed. The program can go ahead.', 'allowed'],
   [['denied'], 'plain', 'Denied. It was not sent.', 'denied'],
 ];

@@ -74,6 +74,7 @@ export function outcomeOf(entry) {
   if (decision === 'denied') return { tone: 'neutral', text: 'You denied it' };
   const reason = REASONS[error] ? `: ${REASONS[error]}` : '';
   if (decision !== 'allowed') return { tone: 'neutral', text: `Not sent${reason}` };
+  if (status === 200 && kind === 'read') return { tone: 'good', text: 'Done' };
   if (status) return outcomeOfStatus(status);
   if (event === 'authorize' && !error) return { tone: 'good', text: 'Allowed, for the program to send' };
   if (!error && duration === undefined) return { tone: 'unsure', text: 'Sent, with no answer so far' };
@@ -90,8 +91,9 @@ export function outcomeOf(entry) {
  * @returns {Outcome}
  */
 function outcomeOfStatus(status) {
-  if (status < 300) return { tone: 'good', text: 'Done' };
-  // A form that worked leads to another page, but so does one that was sent while signed out.
+  if (status > 200 && status < 300) return { tone: 'good', text: 'Done' };
+  // A form with a mistake comes back as an ordinary page. One that worked leads to another, but so does one that was
+  // sent while signed out.
   if (status < 400) return { tone: 'good', text: 'Sent' };
   if (status === 401) return { tone: 'bad', text: 'Refused by the site: not signed in' };
   if (status === 404 || status === 410) return { tone: 'bad', text: 'Not found on the site' };

@@ -2,11 +2,9 @@
 
 /** @import {View} from '../../core/stored/records.js' */
 import { isForLearning } from '../../core/rules/scope.js';
-import { abilityList, toolList } from '../parts/abilities.js';
 import { Sender } from '../parts/background-port.js';
 import { button, el, fold, idOf, untrusted, warning } from '../parts/dom.js';
 import { ModePicker } from '../parts/modes.js';
-import { domainList, identityLine, mechanicsList } from '../parts/scope-text.js';
 
 /** @typedef {View['sites'][number]} Site */
 
@@ -116,16 +114,14 @@ function initial(title) {
   return element;
 }
 
-/** @param {Site} site */
+/**
+ * The code for these is loaded when they are opened, because the popup would otherwise wait for a dozen more modules.
+ * @param {Site} site
+ */
 function details(site) {
-  const paired = new Date(site.approved).toLocaleDateString(undefined, { dateStyle: 'medium' });
-  return [
-    domainList(site.scope),
-    el('h4', {}, 'It may'),
-    abilityList(site.scope),
-    ...toolList(site.tools),
-    el('h4', {}, 'Exactly what you approved'),
-    mechanicsList(site.scope),
-    identityLine(site.id, site.version, ` · Paired ${paired}`),
-  ];
+  const place = el('div', {});
+  void import('./site-details.js').then(({ siteDetails }) =>
+    place.replaceWith(...el('div', {}, ...siteDetails(site)).childNodes),
+  );
+  return [place];
 }

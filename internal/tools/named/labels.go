@@ -15,6 +15,8 @@ import (
 // longValue is the length from which a value takes several lines of a card.
 const longValue = 80
 
+var headingNames = []string{"title", "subject", "name"}
+
 // ForPairing lists a site's tools for its pairing card. It lists none if they have a mistake, which their own use reports.
 func ForPairing(site *config.Site) (listed []protocol.Tool) {
 	tools, _ := Load(site)
@@ -36,18 +38,19 @@ func (t *Tool) argumentsInURL(values map[string]any) map[string]string {
 }
 
 // labels names the places that the arguments went to. The URL comes first, because it says what
-// is changed. Then come the required arguments, and long texts last so that they push nothing out of view.
+// is changed. Then come a heading and the required arguments. Long texts are last, so that they push nothing out of view.
 func (t *Tool) labels(u *url.URL, values map[string]any) []intent.Field {
 	uses := slices.DeleteFunc(slices.Clone(t.request.uses), func(u use) bool { return t.argument(u.name) == nil || values[u.name] == nil })
 	rank := func(u use) int {
-		length := len(textOf(values[u.name]))
 		switch {
-		case length > longValue:
-			return 2 * longValue
+		case slices.Contains(headingNames, u.name):
+			return 0
+		case len(textOf(values[u.name])) > longValue:
+			return 3
 		case t.argument(u.name).Required():
-			return length - longValue
+			return 1
 		}
-		return longValue
+		return 2
 	}
 	slices.SortStableFunc(uses, func(a, b use) int { return cmp.Compare(rank(a), rank(b)) })
 	fields := intent.FieldsInURL(u, t.argumentsInURL(values))
