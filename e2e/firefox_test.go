@@ -9,8 +9,8 @@ import (
 	"github.com/tabwire/tabwire/e2e/internal/rig"
 )
 
-// TestFirefox runs the tests of everything that rests on the browser's own behaviour. Host
-// takeover is in package soak.
+// TestFirefox runs the tests of everything that rests on the browser's own behaviour. Those that
+// need a Firefox of their own are in TestSlowFirefox.
 func TestFirefox(t *testing.T) {
 	rig.InFirefox(t,
 		// Pairing
@@ -26,9 +26,7 @@ func TestFirefox(t *testing.T) {
 		TestEveryTokenSource, TestTokenGoesOnlyToItsOrigins, TestTokenThatChangesOnEveryLoad, TestRequestHeaderIsThePagesOwn,
 		TestTokensInAFormJSONAndTheQuery,
 		TestInTabSendsAsThePage, TestInTabFollowsNoRedirect, TestInTabWhenTheTabGoesAway, TestPageCannotUseOrWatchTheExtension,
-		TestInTabReturnsAPasswordChallenge, TestInTabKnowsWhatAnotherOriginCompressed,
-		// Connections
-		TestWriteIsUnsentOnlyIfThatIsCertain, TestWriteToAnHSTSHostNeedsOneCard,
+		TestInTabKnowsWhatAnotherOriginCompressed,
 		// Reading a page
 		TestReadPageReturnsWhatIsVisible,
 		TestReadPageFollowsAPageThatMovesWhileItIsLookedAt,
@@ -39,9 +37,6 @@ func TestFirefox(t *testing.T) {
 		TestLearnFindsEveryKindOfToken, TestLearningHandsOverNoSecret,
 		// Approvals
 		TestWriteIsSentOnlyAfterYes, TestOneShotGrantLetsOneOfTenThrough, TestTimedGrantCoversNothingDestructive,
-		TestGrantsSurviveStoppedWorker,
-		// Upgrades
-		TestProfileFromTheReleaseNeedsNoCardAfterTheUpgrade,
 	)
 }
 

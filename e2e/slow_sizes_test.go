@@ -23,7 +23,10 @@ func TestSlowHostileHostFlipsEachByteOfTheHandshake(t *testing.T) {
 	hostFlipsTheHandshake(hostileScene{Rig: r, t: t, host: h}, 1)
 }
 
-func TestSlowFirefox(t *testing.T) { rig.InFirefox(t, TestSlowBodiesOf50MB) }
+func TestSlowFirefox(t *testing.T) {
+	rig.InFirefox(t, TestSlowBodiesOf50MB, TestInTabReturnsAPasswordChallenge, TestWriteIsUnsentOnlyIfThatIsCertain,
+		TestWriteToAnHSTSHostNeedsOneCard, TestGrantsSurviveStoppedWorker, TestProfileFromTheReleaseNeedsNoCardAfterTheUpgrade)
+}
 
 type zeros struct{}
 

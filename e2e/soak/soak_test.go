@@ -18,5 +18,3 @@ func TestShortSoak(t *testing.T) {
 		t.Errorf("%d kills interrupted only %d requests, which proves little", result.kills, result.interrupted)
 	}
 }
-
-func TestFirefox(t *testing.T) { rig.InFirefox(t, TestShortSoak) }

@@ -115,7 +115,7 @@ test('every entry of the first release reads well without a title', () => {
   const { log } = JSON.parse(readFileSync(new URL('../../e2e/testdata/database-1.json', import.meta.url)));
   const lines = new Set(log.map((entry) => `${titleOf(entry)}. ${outcomeOf(entry)?.text ?? ''}`));
   for (const line of lines) assert.match(line, /^[A-Z][a-z]+ [^_]+$/);
-  assert.ok(lines.has('Make a change. Done') && lines.has('You paired the site. '), [...lines].join('\n'));
+  assert.ok(lines.has('Make a change. Sent') && lines.has('You paired the site. '), [...lines].join('\n'));
   assert.equal(titleOf(change({ tool: 'add_to_cart' })), 'Add to cart');
 });
 
@@ -126,5 +126,5 @@ test('in the CSV, no text can start a formula', async () => {
     assert.doesNotMatch(line, /(,"|[;\t\r\n])[ "]*[=+\-@＝]|,"[\t\r]/, text);
   }
   const csv = await toCsv([change({ title: '=1+1', values: [{ label: 'Size', value: '12" pot, red' }] })]).text();
-  assert.ok(csv.includes(`"2026-12-24 09:00:00","change","redmine","","'=1+1","Size: 12"" pot, red","Done"`), csv);
+  assert.ok(csv.includes(`"2026-12-24 09:00:00","change","redmine","","'=1+1","Size: 12"" pot, red","Sent"`), csv);
 });

@@ -57,10 +57,14 @@ var firefoxTests sync.Map
 func InFirefox(t *testing.T, tests ...func(*testing.T)) {
 	firefoxTests.Store(t.Name(), true)
 	runInParallel(t)
+	// Each test that runs beside another needs a further Firefox, whose start costs as much as ten tests.
+	running := make(chan struct{}, 2)
 	for _, test := range tests {
 		name := runtime.FuncForPC(reflect.ValueOf(test).Pointer()).Name()
 		t.Run(name[strings.LastIndexByte(name, '.')+1:], func(t *testing.T) {
 			t.Parallel()
+			running <- struct{}{}
+			t.Cleanup(func() { <-running })
 			test(t)
 		})
 	}

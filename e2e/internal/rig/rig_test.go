@@ -13,8 +13,6 @@ import (
 
 func TestMain(m *testing.M) { Main(m) }
 
-func TestFirefox(t *testing.T) { InFirefox(t, TestPages) }
-
 // The second card's button is disabled at first, and moves when the pointer first comes down.
 const cardsPage = `<!doctype html>
 <article>one <button onclick="clicks.push('one')">Yes</button></article>

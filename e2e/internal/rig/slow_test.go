@@ -4,7 +4,7 @@ package rig
 
 import "testing"
 
-func TestSlowFirefox(t *testing.T) { InFirefox(t, TestSlowLifeCycle) }
+func TestSlowFirefox(t *testing.T) { InFirefox(t, TestPages, TestSlowLifeCycle) }
 
 func TestSlowLifeCycle(t *testing.T) {
 	r := New(t)
