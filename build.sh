@@ -54,8 +54,9 @@ task_unit() {
   need_unit_tools
   node --test --test-concurrency "$cores" extension/test/*.test.js
   # The tests of these packages parse text, derive keys or run programs, so the race detector would only make them slower.
+  # It would also make the count of allocated bytes in convert random, because it empties sync.Pool by chance.
   # They are built as the program is, and share its compiled packages. The lint task vets them.
-  local packages sequential='/cmd/|/internal/dev/|/internal/base/(class|weburl)$|/internal/site/vault$'
+  local packages sequential='/cmd/|/internal/dev/|/internal/base/(class|weburl)$|/internal/site/vault$|/internal/output/convert$'
   packages=$(go list ./... | grep -v /e2e)
   # shellcheck disable=SC2046 # one argument for each package
   CGO_ENABLED=0 go test -vet off -trimpath -timeout 10m $(grep -E "$sequential" <<<"$packages") "$@"
