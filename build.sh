@@ -84,10 +84,8 @@ task_e2e() {
   # Go cannot see a change in the binary or the browser, so it must not cache.
   # A test waits for most of its time, so three tests for each core keep the machine busy.
   # The small packages run beside the large one, because alone they leave the machine half idle.
-  # The race detector makes the WebSocket library take 20 s to mask one large upload, so here it leaves
-  # that library out. The unit tests still run it under the detector.
-  go test -race -gcflags github.com/coder/websocket=-race=false \
-    -count 1 -timeout 30m -p 2 -parallel "$((3 * cores))" ./e2e/... "$@"
+  # The race detector would take the browsers' CPU, so it is left to the tasks unit and apps. Add -race to have it here.
+  go test -count 1 -timeout 30m -p 2 -parallel "$((3 * cores))" ./e2e/... "$@"
   name_skipped_tests e2e/*_test.go
 }
 

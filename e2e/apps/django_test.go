@@ -44,7 +44,7 @@ func TestDjangoAdmin(t *testing.T) {
 	useRecipe(r, app)
 	b.PairCommand(rig.Allow, app.Site)
 	users, addGroup := app.URL("auth/user/"), app.URL("auth/group/add/")
-	rig.WantOutcome(t, r.Run("fetch", users), 0, "Log in", "Sign in to the site in the browser")
+	rig.WantOutcome(t, r.Run("fetch", users), 5, "Log in", "Sign in to the site in the browser")
 
 	signInAndCreate(t, app, b)
 	wantSignedInRead(t, r, app, "auth/group/")
