@@ -39,5 +39,5 @@ func (c *Client) answerLocally(op string, req *http.Request) (*redirect.Hop, err
 	resp := c.options.Site(sent)
 	resp.Request = req
 	resp.Header.Del("Set-Cookie")
-	return &redirect.Hop{Response: resp, Class: class.Stricter(verdict.Class, head.Intent.Class)}, nil
+	return &redirect.Hop{Response: resp, Class: verdict.Class}, nil
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/tabwire/tabwire/internal/base/class"
 )
 
-// FirstURL is that of the request which led to h.
-func (h *Hop) FirstURL() *url.URL {
+// firstURL is that of the request which led to h.
+func (h *Hop) firstURL() *url.URL {
 	first := h.Request
 	for first.Response != nil && first.Response.Request != nil {
 		first = first.Response.Request
@@ -27,12 +27,12 @@ func (h *Hop) LedToSignIn() bool {
 	} else if next, err := h.Location(); err == nil && h.StatusCode/100 == 3 {
 		last = next
 	}
-	return leadsToSignIn(h.FirstURL(), last)
+	return leadsToSignIn(h.firstURL(), last)
 }
 
 // AskedForSignIn reports whether a sign-in page is the answer to expect: the request signs out, or it reads that very page.
 func (h *Hop) AskedForSignIn() bool {
-	first := h.FirstURL()
+	first := h.firstURL()
 	names := []string{first.Path}
 	for _, values := range first.Query() {
 		// A value with a slash is a place to return to.

@@ -55,8 +55,9 @@ func checkTool(ctx context.Context, out io.Writer, tool *named.Tool, caller *nam
 		return "skip", "Its class is " + tool.Class + ", so it was not called.", nil
 	case needsArguments && tool.Example == nil:
 		return "skip", "It needs arguments and has no example, so it was not called.", nil
-	case tool.Doubt() != "":
-		return "skip", tool.Doubt(), nil
+	}
+	if doubt := tool.Doubt(); doubt != "" {
+		return "skip", doubt, nil
 	}
 	result, err := callAndConvert(ctx, tool, *caller, tool.Example, out)
 	if err != nil {

@@ -74,7 +74,7 @@ func (r *Result) judge(ctx context.Context, req Request) (Verdict, error) {
 	}
 
 	if sign := r.signOfSigningIn(ctx); sign != "" {
-		if status/100 == 2 {
+		if isSuccess(r.Response) {
 			page := *r.Response.Request.URL
 			page.RawQuery, page.Fragment = "", "" // They can hold a secret.
 			answered = "the site answered with a sign-in page, " + weburl.String(&page)
@@ -86,7 +86,7 @@ func (r *Result) judge(ctx context.Context, req Request) (Verdict, error) {
 	if err != nil {
 		return Unknown, err
 	}
-	if words == "" && status/100 == 2 {
+	if words == "" && isSuccess(r.Response) {
 		return Done, nil
 	}
 	if r.last.Withheld != "" {
@@ -103,7 +103,7 @@ func (r *Result) judge(ctx context.Context, req Request) (Verdict, error) {
 	if isEmpty(r.body) {
 		advice = emptyRefusalAdvice
 	}
-	if write := r.last.LastWrite(); write != nil && (write != r.last || status >= 500) && status/100 != 2 {
+	if write := r.last.LastWrite(); write != nil && (write != r.last || status >= 500) && !isSuccess(r.Response) {
 		return Unknown, siteError(answered, advice) // The write itself was not refused.
 	}
 	return Refused, siteError(answered, advice)

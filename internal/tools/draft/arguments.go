@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/tabwire/tabwire/internal/base/class"
+	"github.com/tabwire/tabwire/internal/tools/named"
 )
 
 var (
@@ -234,8 +235,6 @@ func fieldWords(name string) []string {
 	return wordsOf(name)
 }
 
-var escapeStep = strings.NewReplacer("~", "~0", "/", "~1").Replace
-
 // tree drafts a JSON value. Its result may hold nil.
 func (a *arguments) tree(value any, pointer, key string) any {
 	switch value := value.(type) {
@@ -247,7 +246,7 @@ func (a *arguments) tree(value any, pointer, key string) any {
 		}
 		object := table{}
 		for _, name := range sortedKeys(value) {
-			object = append(object, entry{name, a.tree(value[name], pointer+"/"+escapeStep(name), name)})
+			object = append(object, entry{name, a.tree(value[name], pointer+"/"+named.EscapePointerStep(name), name)})
 		}
 		return object
 	case []any:

@@ -69,14 +69,6 @@ func (t *Tool) loadClass(rules *scope.Scope) error {
 		}
 		t.Class = class.Stricter(t.Class, t.verdictOn(f, rules).Class)
 	}
-	// What check would send: the example, and the defaults for the rest.
-	checked := t.sample()
-	if values, err := t.bind(t.Example); err == nil {
-		maps.Copy(checked, values)
-	}
-	if f, err := t.fill(checked); err == nil {
-		t.doubt = t.verdictOn(f, rules)
-	}
 	t.claim = stated
 	if t.request.submit != "" {
 		// Only the page says how its form is sent, and even a GET then counts as the write that the tool is listed as.
@@ -94,8 +86,15 @@ func (t *Tool) verdictOn(f filled, rules *scope.Scope) class.Verdict {
 
 // Doubt says why a read tool should not be called unasked, or returns "". Its link, or that of a tool which it calls first, may change something.
 func (t *Tool) Doubt() string {
-	if t.doubt.Doubtful {
-		return "The link of " + t.Name + " may change something, so it was not called.\n" + t.doubt.ReadAdvice()
+	// What check would send: the example, and the defaults for the rest.
+	checked := t.sample()
+	if values, err := t.bind(t.Example); err == nil {
+		maps.Copy(checked, values)
+	}
+	if f, err := t.fill(checked); err == nil {
+		if verdict := t.verdictOn(f, classingScope(t.site)); verdict.Doubtful {
+			return "The link of " + t.Name + " may change something, so it was not called.\n" + verdict.ReadAdvice()
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.with)) {
 		if doubt := t.with[name].Doubt(); doubt != "" {

@@ -64,7 +64,8 @@ func (t *Tool) labels(u *url.URL, values map[string]any) []intent.Field {
 	return fields
 }
 
-var pointerEscaper = strings.NewReplacer("~", "~0", "/", "~1")
+// EscapePointerStep makes a key one step of a JSON pointer.
+var EscapePointerStep = strings.NewReplacer("~", "~0", "/", "~1").Replace
 
 // placeOf returns no place for a use in the URL, or for one that is spread over the body. The card then shows the body's own fields.
 func (t *Tool) placeOf(u use) intent.Field {
@@ -91,7 +92,7 @@ func (t *Tool) placeOf(u use) intent.Field {
 	case kind == "json":
 		pointer := ""
 		for _, name := range path {
-			pointer += "/" + pointerEscaper.Replace(name)
+			pointer += "/" + EscapePointerStep(name)
 		}
 		return intent.Field{In: intent.InJSON, Name: pointer}
 	}

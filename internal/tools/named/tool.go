@@ -15,7 +15,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/tabwire/tabwire/internal/base/class"
 	"github.com/tabwire/tabwire/internal/base/failure"
 	"github.com/tabwire/tabwire/internal/base/intent"
 	"github.com/tabwire/tabwire/internal/base/shell"
@@ -49,8 +48,7 @@ type Tool struct {
 	table   *config.Tool
 	request request
 	with    map[string]*Tool
-	doubt   class.Verdict // on the request of its example
-	claim   string        // the class that is claimed for its requests, or ""
+	claim   string // the class that is claimed for its requests, or ""
 }
 
 // Load returns a site's tools in order of name. Its error is bad_config, and names the file, line and key.
